@@ -76,6 +76,7 @@ def river_town() -> dict[str, Any]:
         "name": "River town",
         "game": {
             "kind": "network",
+            "crs": "EPSG:4326",
             "resources": 4,
             "sources": list(ROADS_IN),
             "targets": [{"node": name, "value": value} for name, (_, value) in TARGETS.items()],
@@ -143,8 +144,6 @@ def _add_road_in(
 def _place(point: complex) -> list[float]:
     """The longitude and latitude of a point of the plan."""
     along, across = point.real, point.imag
-    # Narrow the two blocks between the quays to a river's width.
-    across -= 0.3 * max(-1.0, min(1.0, across))
     meander = math.exp(-abs(across) / 7)
     x = along * (1 + 0.012 * abs(across)) - 0.3 * across * math.cos(along / 4.2 + 0.5) * meander
     y = across + 1.9 * math.sin(along / 4.2 + 0.5) * meander - 0.1 * along

@@ -1,0 +1,126 @@
+// A canvas that shows a network, and pans and zooms by mouse, touch and key.
+import { d3 } from "../lib.js";
+import { paintMarks } from "./marks.js";
+import { edgesInView, Streets } from "./streets.js";
+
+const COLOURS = ["land", "street", "guard", "faint", "threat", "ink", "muted", "surface"];
+const dark = matchMedia("(prefers-color-scheme: dark)");
+const still = matchMedia("(prefers-reduced-motion: reduce)");
+
+export class Camera {
+  scene = {};
+  #frame;
+  #untouched = true;
+
+  constructor(canvas, network, onMove) {
+    this.canvas = canvas;
+    this.network = network;
+    this.selection = d3.select(canvas);
+    this.zoom = d3
+      .zoom()
+      .clickDistance(5)
+      .on("zoom", ({ transform, sourceEvent }) => {
+        if (sourceEvent) this.#untouched = false;
+        this.view = { ...this.view, ...transform };
+        onMove();
+        this.repaint();
+      });
+    // A double click would otherwise zoom as well as mark and unmark a junction.
+    this.selection.call(this.zoom).on("dblclick.zoom", null);
+    this.observer = new ResizeObserver(() => this.#resize());
+    this.observer.observe(canvas);
+    dark.addEventListener("change", this.#restyle);
+    this.#restyle();
+    document.fonts.ready.then(() => this.repaint());
+  }
+
+  close() {
+    this.observer.disconnect();
+    dark.removeEventListener("change", this.#restyle);
+    this.selection.interrupt().on(".zoom", null);
+    this.view = undefined;
+  }
+
+  #restyle = () => {
+    const style = getComputedStyle(document.documentElement);
+    this.colours = Object.fromEntries(
+      COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)]),
+    );
+    this.streets = new Streets(this.network, this.colours);
+    this.repaint();
+  };
+
+  #resize() {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    if (!width || !height) return;
+    this.canvas.width = Math.round(width * devicePixelRatio);
+    this.canvas.height = Math.round(height * devicePixelRatio);
+    this.view = { ...this.view, width, height };
+    const whole = this.#framing(this.network.box);
+    this.zoom.scaleExtent([whole.k / 2, whole.k * Math.max(8, Math.sqrt(this.network.ids.length))]);
+    if (this.#untouched) this.selection.interrupt().call(this.zoom.transform, whole);
+    // Resizing has blanked the canvas, and the next frame would be too late to hide that.
+    this.#paint();
+  }
+
+  #framing([left, top, right, bottom], most = Infinity) {
+    const { width, height } = this.view;
+    const margin = Math.min(64, width / 14);
+    const fits = Math.min((width - 2 * margin) / (right - left), (height - 110) / (bottom - top));
+    const k = Math.min(most, Number.isFinite(fits) ? fits : 1);
+    return d3.zoomIdentity
+      .translate(width / 2, height / 2)
+      .scale(k)
+      .translate(-(left + right) / 2, -(top + bottom) / 2);
+  }
+
+  #glide(move, ...values) {
+    this.#untouched = false;
+    this.selection.transition().duration(still.matches ? 0 : 300).call(move, ...values);
+  }
+
+  /** Bring a box into view, with enough around it to tell where it is. */
+  show(box) {
+    this.#glide(this.zoom.transform, this.#framing(box, this.zoom.scaleExtent()[1] / 6));
+  }
+
+  fit() {
+    this.#glide(this.zoom.transform, this.#framing(this.network.box));
+    this.#untouched = true;
+  }
+
+  zoomBy(factor) {
+    this.#glide(this.zoom.scaleBy, factor);
+  }
+
+  panBy(right, down) {
+    this.#untouched = false;
+    this.selection.interrupt().call(this.zoom.translateBy, -right / this.view.k, -down / this.view.k);
+  }
+
+  toWorld([x, y]) {
+    return [(x - this.view.x) / this.view.k, (y - this.view.y) / this.view.k];
+  }
+
+  repaint() {
+    this.#frame ??= requestAnimationFrame(() => {
+      this.#frame = undefined;
+      this.#paint();
+    });
+  }
+
+  #paint() {
+    const { canvas, view, network, colours } = this;
+    if (!view) return;
+    const pen = canvas.getContext("2d");
+    pen.reset();
+    pen.scale(canvas.width / view.width, canvas.height / view.height);
+    pen.fillStyle = colours.land;
+    pen.fillRect(0, 0, view.width, view.height);
+    const edges = edgesInView(network, view);
+    const sharp = this.streets.paint(pen, view, edges);
+    paintMarks(pen, view, network, this.scene, colours, edges);
+    canvas.ariaBusy = String(!sharp);
+    if (!sharp) this.repaint();
+  }
+}

@@ -1,0 +1,168 @@
+// A game's network as arrays to draw from. World coordinates grow rightwards and downwards.
+import { rows } from "../game.js";
+import { d3 } from "../lib.js";
+import { fillGaps, layOut } from "./layout.js";
+
+const METRES_PER_DEGREE = 111_320;
+
+export class Network {
+  constructor(game) {
+    this.ids = [];
+    this.nodeIndex = new Map();
+    this.edges = rows(game, "edges");
+    this.edgeIndex = new Map(this.edges.map((edge, i) => [String(edge.id ?? i), i]));
+    this.from = Int32Array.from(this.edges, (edge) => this.#intern(edge.from));
+    this.to = Int32Array.from(this.edges, (edge) => this.#intern(edge.to));
+    this.oneWay = Uint8Array.from(this.edges, (edge) => edge.directed ?? game.directed ?? false);
+    this.incident = this.ids.map(() => []);
+    this.edges.forEach((_, edge) => {
+      this.incident[this.from[edge]].push(edge);
+      this.incident[this.to[edge]].push(edge);
+    });
+    this.names = [];
+    this.#placeNodes(game);
+    this.#traceEdges();
+  }
+
+  #intern(id) {
+    const key = String(id);
+    if (!this.nodeIndex.has(key)) this.nodeIndex.set(key, this.ids.push(key) - 1);
+    return this.nodeIndex.get(key);
+  }
+
+  #placeNodes(game) {
+    const given = Array(this.ids.length);
+    this.edges.forEach(({ geometry }, edge) => {
+      if (!geometry?.length) return;
+      given[this.from[edge]] = geometry[0];
+      given[this.to[edge]] = geometry.at(-1);
+    });
+    for (const { id, x, y, name } of rows(game, "nodes")) {
+      const node = this.nodeIndex.get(String(id));
+      if (node === undefined) continue;
+      this.names[node] = name;
+      if (x != null && y != null) given[node] = [x, y];
+    }
+    const known = given.filter(Boolean);
+    const [xs, ys] = [0, 1].map((axis) => d3.extent(known, (point) => point[axis]));
+    const neighbours = () =>
+      this.incident.map((edges, node) => edges.map((e) => this.from[e] + this.to[e] - node));
+
+    this.laidOut = 2 * known.length <= given.length || (xs[0] === xs[1] && ys[0] === ys[1]);
+    this.geographic = !this.laidOut && isLonLat(game.crs, xs, ys);
+    this.metresPerUnit = this.geographic ? METRES_PER_DEGREE : null;
+    const squeeze = this.geographic ? Math.cos((d3.mean(ys) * Math.PI) / 180) : 1;
+    // Measured from a corner, since a canvas loses precision far from its origin.
+    this.project = ([x, y]) => [(x - xs[0]) * squeeze, ys[1] - y];
+    if (this.laidOut) this.points = layOut(neighbours());
+    else {
+      this.points = Array.from(given, (point) => point && this.project(point));
+      if (known.length < given.length) fillGaps(this.points, neighbours());
+    }
+  }
+
+  /** Each edge's line and its box. Parallel edges with no shape of their own are bowed apart. */
+  #traceEdges() {
+    const seen = new Map();
+    this.boxes = new Float64Array(4 * this.edges.length);
+    this.box = [Infinity, Infinity, -Infinity, -Infinity];
+    this.lines = this.edges.map(({ geometry }, edge) => {
+      const [a, b] = [this.from[edge], this.to[edge]];
+      let line = [this.points[a], this.points[b]];
+      if (geometry?.length > 1 && !this.laidOut) line = geometry.map(this.project);
+      else {
+        const pair = Math.min(a, b) * this.ids.length + Math.max(a, b);
+        const rank = seen.get(pair) ?? 0;
+        seen.set(pair, rank + 1);
+        if (rank) line = bow(...line, Math.ceil(rank / 2) * (rank % 2 ? 1 : -1) * (a < b ? 1 : -1));
+      }
+      const box = boxOf(line);
+      this.boxes.set(box, 4 * edge);
+      for (let i = 0; i < 4; i++) this.box[i] = (i < 2 ? Math.min : Math.max)(this.box[i], box[i]);
+      return line;
+    });
+  }
+
+  /** The node within `radius` of a world point that is nearest to it. */
+  nearest(point, radius) {
+    this.tree ??= d3.quadtree(
+      d3.range(this.ids.length),
+      (node) => this.points[node][0],
+      (node) => this.points[node][1],
+    );
+    return this.tree.find(...point, radius);
+  }
+
+  /** The node of a source or a target, which gives either an id or coordinates. */
+  locate(place) {
+    if (typeof place !== "object") return this.nodeIndex.get(String(place));
+    const id = Array.isArray(place) ? place[0] : place.node;
+    if (id != null) return this.locate(id);
+    return this.laidOut ? undefined : this.nearest(this.project([place.x, place.y]));
+  }
+
+  /** A junction as people would name it: its name, an id that reads as one, or its streets. */
+  nodeName(node) {
+    const id = this.ids[node];
+    if (this.names[node]) return this.names[node];
+    if (/\p{L}{3}/u.test(id)) return id;
+    const streets = new Set(this.incident[node].map((edge) => this.edges[edge].name));
+    return [...streets].filter(Boolean).slice(0, 2).join(" & ") || `Node ${id}`;
+  }
+
+  /** An edge as `[name, where]`: a street's name alone does not say which stretch is meant. */
+  edgeName(edge) {
+    const { name, id = edge } = this.edges[edge];
+    const ends = [this.from[edge], this.to[edge]];
+    if (!name) return [ends.map((node) => this.names[node] ?? this.ids[node]).join(" – "), `edge ${id}`];
+    const crossing = ends.map((node) => {
+      if (this.names[node] || /\p{L}{3}/u.test(this.ids[node])) return this.nodeName(node);
+      return this.incident[node].map((e) => this.edges[e].name).find((n) => n && n !== name);
+    });
+    const known = [...new Set(crossing)].filter(Boolean);
+    if (known.length === 2) return [name, `${known[0]} to ${known[1]}`];
+    return [name, known.length ? `at ${known[0]}` : `edge ${id}`];
+  }
+
+  /** The point halfway along an edge, and the direction there, as `[x, y, angle]`. */
+  middle(edge) {
+    const steps = d3.pairs(this.lines[edge], (a, b) => [a, b[0] - a[0], b[1] - a[1]]);
+    let left = d3.sum(steps, ([, dx, dy]) => Math.hypot(dx, dy)) / 2;
+    for (const [[x, y], dx, dy] of steps) {
+      const length = Math.hypot(dx, dy);
+      if (length && left <= length) {
+        return [x + (dx * left) / length, y + (dy * left) / length, Math.atan2(dy, dx)];
+      }
+      left -= length;
+    }
+    return [...this.lines[edge][0], 0];
+  }
+}
+
+export function boxOf(points) {
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const [x, y] of points) {
+    box[0] = Math.min(box[0], x);
+    box[1] = Math.min(box[1], y);
+    box[2] = Math.max(box[2], x);
+    box[3] = Math.max(box[3], y);
+  }
+  return box;
+}
+
+/** With no `crs`, degrees are assumed for a town-sized patch that is not a plot near 0, 0. */
+function isLonLat(crs, [left, right], [bottom, top]) {
+  const [wide, high] = [Math.max(-left, right), Math.max(-bottom, top)];
+  if (wide > 180 || high > 90) return false;
+  if (crs) return /4326|CRS:?84/i.test(crs);
+  return Math.max(right - left, top - bottom) < 1 && Math.max(wide, high) > 2;
+}
+
+function bow([x, y], [endX, endY], side) {
+  const [dx, dy] = [endX - x, endY - y];
+  return d3.range(13).map((step) => {
+    const t = step / 12;
+    const out = 0.6 * side * t * (1 - t);
+    return [x + t * dx - out * dy, y + t * dy + out * dx];
+  });
+}

@@ -1,0 +1,187 @@
+// From a user's files to a game: what they hold, how to read them, and what was assumed.
+import { importFiles } from "../api.js";
+import { Button, Choice, Empty, FileButton, IconButton } from "../controls.js";
+import { Loading, Notes, Problem, Section } from "../controls.js";
+import { summary } from "../editor/summary.js";
+import { sizeOf } from "../game.js";
+import { useLoad, useTitle } from "../hooks.js";
+import { html, useLayoutEffect, useState } from "../lib.js";
+import { forgetDrafts } from "./editor.js";
+
+const CONTENTS = [
+  ["network", "A network", "Streets or links to guard with checkpoints"],
+  ["budget", "Channels and their reach", "How likely each channel is to reach each customer"],
+  ["coverage", "Actions and what they cover", "Which items each action covers"],
+  ["impact", "Scenarios and sensors", "The harm done by the time each sensor notices"],
+];
+
+// The import route's options, as [name, label, choices or an example, the kinds it is for].
+const TABLES = ["budget", "coverage", "impact"];
+const OPTIONS = [
+  ["columns", "Columns", "from=Start,to=End"],
+  ["encoding", "Encoding", "windows-1252"],
+  ["delimiter", "Delimiter", ";"],
+  ["decimal", "Decimal mark", ["point", "comma"]],
+  ["sheet", "Sheet", "Sheet1"],
+  ["one_way", "One-way streets", ["keep", "ignore"], ["network"]],
+  ["directed", "Links are one-way", ["true", "false"], ["network"]],
+  ["opposite_arcs", "Both ways of a street", ["merge", "keep"], ["network"]],
+  ["crs", "Coordinate system", "EPSG:4326", ["network"]],
+  ["layout", "Layout", ["long", "matrix"], TABLES],
+  ["matrix_rows", "Rows of a matrix", ["channel", "customer"], ["budget"]],
+  ["matrix_rows", "Rows of a matrix", ["action", "item"], ["coverage"]],
+  ["matrix_rows", "Rows of a matrix", ["scenario", "sensor"], ["impact"]],
+  ["percent", "Figures are percentages", ["true", "false"], ["budget", "coverage"]],
+  ["probability", "One probability for all", "0.1", ["budget", "coverage"]],
+  ["duplicates", "Repeated rows", ["refuse", "first", "last", "max", "min", "combine"], TABLES],
+  ["undetected", "Impact if undetected", "1000", ["impact"]],
+];
+
+// Only a first guess, from names and first lines, which the user sees and can change.
+const CLUES = [
+  ...CONTENTS.map(([kind]) => [kind, new RegExp(`"kind"\\s*:\\s*"${kind}"`)]),
+  ["network", /\.(graphml|geojson|tntp)\b|<graphml|FeatureCollection|"nodes"|from_node_id/i],
+  ["impact", /\.(impact|nodemap)\b|\bscenario\b.*\bsensor\b|\bsensor\b.*\bscenario\b/i],
+  ["budget", /\bchannels?\b/i],
+  ["coverage", /\bactions?\b.*\bitems?\b|\bitems?\b.*\bactions?\b/i],
+  ["network", /\bfrom\b.*\bto\b|\bsource\b.*\btarget\b|^u\W+v\b/im],
+];
+
+async function guessKind(files) {
+  const heads = await Promise.all(files.map((file) => file.slice(0, 2000).text().catch(() => "")));
+  // Dropping NULs makes UTF-16 legible enough.
+  const text = [...files.map((file) => file.name), ...heads].join("\n").replaceAll("\0", "");
+  return CLUES.find(([, clue]) => clue.test(text))?.[0];
+}
+
+// Kept outside the page, so that Back from the editor finds the files again.
+let upload = { files: [], options: {} };
+let onUpload = () => {};
+let draft = null;
+
+function change(fields) {
+  upload = { ...upload, ...fields };
+  onUpload(upload);
+}
+
+/** The job last imported, if any. */
+export const imported = () => draft;
+
+/** Begin an import with these files, or add them to the one on show. */
+export async function openFiles(added) {
+  if (location.hash !== "#/import") upload = { files: [], options: {} };
+  const kept = upload.files.filter((file) => !added.some(({ name }) => name === file.name));
+  const files = [...kept, ...added];
+  change({ files, kind: (upload.files.length && upload.kind) || (await guessKind(files)) });
+  location.hash = "#/import";
+}
+
+export function Import() {
+  useTitle("Import");
+  const [{ files, kind, options }, setUpload] = useState(upload);
+  useLayoutEffect(() => {
+    onUpload = setUpload;
+    return () => (onUpload = () => {});
+  }, []);
+  const { data, error, loading } = useLoad(
+    (signal) => kind && files.length && importFiles(kind, files, options, signal),
+    [files, kind, options],
+  );
+
+  if (!files.length) {
+    return html`<div class="page">
+      <${Empty} title="No file is open">
+        <p class="hint">Drop files here. They are kept only until the page is closed or reloaded.</p>
+        <${FileButton} onFiles=${openFiles}>Choose files<//>
+      <//>
+    </div>`;
+  }
+  function proceed() {
+    forgetDrafts();
+    draft = { ...data, name: files[0].name.replace(/(?<=.)\.\w+(\.gz)?$/, "") };
+    location.hash = "#/import/edit";
+  }
+  const remove = (file) => change({ files: files.filter((other) => other !== file) });
+  return html`
+    <div class="page narrow">
+      <h1>Import</h1>
+      <${Section} card title="Your files" hint="Add any that belong together, such as links and nodes.">
+        <ul class="list">
+          ${files.map(
+            (file) => html`
+              <li>
+                <span class="grow">${file.name}</span>
+                <span class="hint">${Math.ceil(file.size / 1000).toLocaleString("en")} kB</span>
+                <${IconButton} icon="close" label="Remove ${file.name}" onClick=${() => remove(file)} />
+              </li>
+            `,
+          )}
+        </ul>
+        <div class="row"><${FileButton} onFiles=${openFiles}>Add files<//></div>
+      <//>
+      <${Section} card title="What do they hold?">
+        <${Choice}
+          label="What the files hold"
+          look="choices paired"
+          options=${CONTENTS}
+          value=${kind}
+          onChange=${(kind) => change({ kind, options: {} })}
+        />
+      <//>
+      ${kind &&
+      html`
+        <${Section} card title="Import notes">
+          ${loading && html`<${Loading}>Reading…<//>`}
+          <${Problem} title="The files could not be read" error=${error} />
+          ${data && html`<${Outcome} ...${data} />`}
+          <${Options} key=${kind} kind=${kind} options=${options} failed=${Boolean(error)} />
+        <//>
+      `}
+      <div class="row end">
+        <${Button} look="primary" disabled=${!data || !sizeOf(data.game)} onClick=${proceed}>
+          Continue
+        <//>
+      </div>
+    </div>
+  `;
+}
+
+const Outcome = ({ game, notes }) => html`
+  <p role="status">
+    <strong>
+      ${sizeOf(game)
+        ? `Read ${summary(game)}.`
+        : "These files hold only a part of a game. Add the network or the main table."}
+    </strong>
+  </p>
+  ${notes.length ? html`<${Notes} notes=${notes} />` : html`<p class="hint">Nothing was assumed.</p>`}
+`;
+
+function Options({ kind, options, failed }) {
+  const [open, setOpen] = useState(false);
+  const set = (name) => (event) => change({ options: { ...options, [name]: event.target.value } });
+  return html`
+    <details open=${open || failed} onToggle=${(event) => setOpen(event.target.open)}>
+      <summary>Reading options</summary>
+      <div class="options">
+        ${OPTIONS.filter(([, , , kinds]) => !kinds || kinds.includes(kind)).map(
+          ([name, label, choices]) => html`
+            <label class="field wide">
+              <span>${label} <code>${name}</code></span>
+              ${Array.isArray(choices)
+                ? html`<select value=${options[name] ?? ""} onChange=${set(name)}>
+                    <option value="">automatic</option>
+                    ${choices.map((choice) => html`<option>${choice}</option>`)}
+                  </select>`
+                : html`<input
+                    defaultValue=${options[name] ?? ""}
+                    placeholder="e.g. ${choices}"
+                    onChange=${set(name)}
+                  />`}
+            </label>
+          `,
+        )}
+      </div>
+    </details>
+  `;
+}
