@@ -1,0 +1,41 @@
+"""The FastAPI application."""
+
+from functools import cache
+from importlib.metadata import version
+
+from fastapi import FastAPI
+
+from app import openapi, problems, web
+from app.access import Access
+from app.routes import health, imports, jobs, strategies
+from app.service import Service
+from worker.settings import Settings
+
+_DESCRIPTION = """Randomized strategies that hold up against an adversary, with proofs.
+
+Submit a game to `/v1/jobs`, wait for it to succeed, then draw actions from its `/samples`."""
+
+
+def create_api(settings: Settings) -> FastAPI:
+    service = Service(settings)
+    api = FastAPI(
+        title="Equator",
+        version=version("equator-service"),
+        description=_DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=service.lifespan,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    api.state.service = service
+    refusals = openapi.problems(401, 403, 422, 429, 503)
+    # Routes are tried in order, and sampling is the busy one.
+    api.include_router(strategies.router, responses=refusals)
+    api.include_router(jobs.router, responses=refusals)
+    api.include_router(imports.router, responses=refusals | openapi.problems(408, 413, 415, 507))
+    api.include_router(health.router)
+    web.mount(api)
+    problems.install(api)
+    api.add_middleware(Access, settings=settings)
+    api.openapi = cache(lambda: openapi.document(api, bool(settings.api_keys)))  # type: ignore[method-assign]
+    return api

@@ -1,0 +1,110 @@
+"""Request bodies: received within the limits, and never held whole in the API's memory."""
+
+import asyncio
+import math
+import tempfile
+from collections.abc import AsyncIterator, Callable
+from contextlib import ExitStack, suppress
+from typing import IO, Any, TypeVar
+
+import orjson
+from fastapi import Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from app import offload
+from app.problems import Refusal
+from app.responses import file_response
+from app.service import service_of
+from equator.errors import InvalidInput
+from equator.formats.compression import TooLarge, inflate
+from worker.settings import Settings
+
+T = TypeVar("T")
+
+SMALL_BODY = 16 << 10
+_ENCODINGS = ("identity", "gzip", "x-gzip")
+
+
+async def process_upload(
+    request: Request, task: offload.Task[T], *arguments: Any, at_least: int = 0
+) -> tuple[T, IO[bytes]]:
+    """Receive the body and run `task(body, *arguments)` where its size says that it should."""
+    service, owner = service_of(request), request.scope["owner"]
+    most, limit = service.settings.max_body_bytes, service.settings.limit("max_body_bytes")
+    with tempfile.SpooledTemporaryFile(offload.LIGHT) as spool:
+        with ExitStack() as held:
+            async for chunk in _receive(request, service.settings, most, limit):
+                if spool.tell() <= offload.LIGHT < spool.tell() + len(chunk):
+                    held.enter_context(service.large_requests.held(owner))
+                try:
+                    spool.write(chunk)
+                except OSError:
+                    raise Refusal(507, "There is no room on disk to receive the body.") from None
+        weight = max(at_least, await _weigh(spool))
+        return await service.upload_helpers.run(owner, weight, task, spool, *arguments)
+
+
+async def convert_upload(
+    request: Request, convert: Callable[..., Any], *arguments: Any
+) -> Response:
+    """Answer with the JSON of `convert(body, unpacked size limit, *arguments)`."""
+    limit = int(service_of(request).settings.max_body_bytes)
+    # However small it looks, a file may be an archive.
+    _, output = await process_upload(
+        request, _convert, convert, limit, *arguments, at_least=offload.MEDIUM
+    )
+    return file_response(output, "application/json")
+
+
+def _convert(body: bytes, convert: Callable[..., Any], *arguments: Any) -> tuple[None, bytes]:
+    return None, orjson.dumps(convert(body, *arguments))
+
+
+async def small_body(request: Request, settings: Settings) -> bytes:
+    """A body that holds a few options at most."""
+    headers = request.headers
+    if headers.get("content-length", "0") == "0" and "transfer-encoding" not in headers:
+        return b""
+    limit = f"this route's limit of {SMALL_BODY:,}"
+    body = b"".join([chunk async for chunk in _receive(request, settings, SMALL_BODY, limit)])
+    return body if body.startswith(b"{") else _inflate_small(body, limit)
+
+
+def _inflate_small(body: bytes, limit: str) -> bytes:
+    try:
+        return inflate(body, SMALL_BODY)
+    except TooLarge:
+        raise Refusal(413, f"Once unpacked, the body has more bytes than {limit}.") from None
+
+
+async def _receive(
+    request: Request, settings: Settings, most: int, limit: str
+) -> AsyncIterator[bytes]:
+    if request.headers.get("content-encoding", "identity").lower() not in _ENCODINGS:
+        raise Refusal(415, "The only Content-Encoding that is understood is gzip.")
+    declared, received = int(request.headers.get("content-length", 0)), 0
+    chunks = request.stream()
+    while max(declared, received) <= most:
+        try:
+            async with asyncio.timeout(settings.max_silence_seconds):
+                chunk = await anext(chunks, None)
+        except TimeoutError:
+            silence = settings.limit("max_silence_seconds")
+            raise Refusal(408, f"The body paused for more seconds than {silence}.") from None
+        if chunk is None:
+            return
+        received += len(chunk)
+        yield chunk
+    raise Refusal(413, f"The body has more bytes than {limit}.")
+
+
+async def _weigh(spool: IO[bytes]) -> float:
+    """The body's size once unpacked, as far as it matters for choosing where to read it."""
+    size = spool.tell()
+    spool.seek(0)
+    if size > offload.MEDIUM or spool.read(1) == b"{":
+        return size
+    spool.seek(0)
+    with suppress(InvalidInput):
+        return await run_in_threadpool(lambda: len(inflate(spool.read(), offload.MEDIUM)))
+    return math.inf

@@ -1,0 +1,75 @@
+"""What an operator can set. Each field is the variable EQUATOR_<FIELD>."""
+
+import os
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ByteSize, ConfigDict, Field, ValidationError
+
+
+class SetupError(Exception):
+    """The service cannot start as it is set up. The message says what to change."""
+
+
+def _split(value: Any) -> Any:
+    if isinstance(value, str):
+        return tuple(word for part in value.split(",") if (word := part.strip()))
+    return value
+
+
+Words = Annotated[tuple[str, ...], BeforeValidator(_split)]
+Count = Annotated[int, Field(gt=0)]
+Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Size = Annotated[ByteSize, Field(gt=0)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
+
+    redis_url: str = Field("", repr=False)
+    api_keys: Words = Field((), repr=False)
+    allow_no_key: bool = False
+    allowed_hosts: Words = ()
+    log_level: Annotated[
+        Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)
+    ] = "info"
+    retention_seconds: Seconds | None = None
+
+    max_body_bytes: Size = ByteSize(256 << 20)
+    max_nesting: Count = 32
+    max_edges: Count = 2_000_000
+    max_rows: Count = 5_000_000
+    max_targets: Count = 10_000
+    max_resources: Count = 1_000_000
+    max_time_limit: Seconds = 3600
+    max_overrun_seconds: Seconds = 120
+    max_iterations: Count = 1_000_000
+    max_gradient_samples: Count = 100_000
+    max_components: Count = 10_000
+    max_samples: Count = 100_000
+    max_sample_entries: Count = 10_000_000
+    max_waiting_jobs: Count = 1000
+    max_streams: Count = 100
+    max_waits: Count = 1000
+    max_large_requests: Count = 32
+    max_silence_seconds: Seconds = 30
+    max_request_seconds: Seconds = 300
+    max_memory_bytes: Size = ByteSize(4 << 30)
+    max_store_bytes: Size | None = None
+    min_free_disk_bytes: Size = ByteSize(256 << 20)
+
+    @classmethod
+    def from_environment(cls) -> "Settings":
+        given = {name: os.environ.get(variable(name), "") for name in cls.model_fields}
+        try:
+            return cls.model_validate({name: text for name, text in given.items() if text.strip()})
+        except ValidationError as error:
+            faults = (f"{variable(str(e['loc'][0]))}: {e['msg']}" for e in error.errors())
+            raise SetupError("; ".join(faults)) from None
+
+    def limit(self, name: str) -> str:
+        """A limit as messages quote it, with the variable that raises it."""
+        return f"the limit of {getattr(self, name):,.15g} ({variable(name)})"
+
+
+def variable(name: str) -> str:
+    return f"EQUATOR_{name.upper()}"
