@@ -10,13 +10,16 @@ from app.cli.solve import import_files, solve
 from app.cli.terminal import Exit, remark
 from equator.errors import InvalidInput, Stopped
 
+_VARIABLES = "Each flag is also a variable: --time-limit is EQUATOR_TIME_LIMIT."
+
 cli = typer.Typer(
     help="Robust randomized strategies, with proofs: checkpoints, budgets and sensors.",
+    epilog=_VARIABLES,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-cli.command()(solve)
+cli.command(epilog=_VARIABLES)(solve)
 cli.command("import")(import_files)
 cli.command()(jobs.sample)
 cli.command("list", rich_help_panel="Jobs on a service")(jobs.list_jobs)

@@ -1,0 +1,77 @@
+"""Flags, each of which is also an EQUATOR_* variable, made from the models that define them."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import typer
+from pydantic import BaseModel
+
+
+def flag(name: str, text: str, *short: str, panel: str | None = None, **settings: Any) -> Any:
+    variable = "EQUATOR_" + name.partition("/")[0].upper().replace("-", "_")
+    settings |= {"envvar": variable, "show_envvar": False, "rich_help_panel": panel}
+    return typer.Option(f"--{name}", *short, help=text, **settings)
+
+
+Json = Annotated[bool, flag("json", "Print JSON in place of words.")]
+Quiet = Annotated[bool, flag("quiet", "Show no progress and no notes but warnings.", "-q")]
+Url = Annotated[str | None, flag("url", "The address of a running service.", panel="Service")]
+ApiKey = Annotated[str | None, flag("api-key", "A key, if it asks for one.", panel="Service")]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Marks a parameter that stands for one flag for each field of `model`."""
+
+    model: type[BaseModel]
+    panel: str
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Spell out a command's groups. Each reaches it as a dict of the flags that were given."""
+    parameters, groups = [], {}
+    for parameter in inspect.signature(command).parameters.values():
+        group = get_args(parameter.annotation)[-1]
+        if isinstance(group, Group):
+            groups[parameter.name] = group
+            parameters += [_parameter(name, group) for name in group.model.model_fields]
+        else:
+            parameters.append(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY))
+
+    @functools.wraps(command)
+    def spelled_out(**given: Any) -> None:
+        for name, group in groups.items():
+            values = {field: given.pop(field) for field in group.model.model_fields}
+            given[name] = {field: value for field, value in values.items() if value is not None}
+        command(**given)
+
+    spelled_out.__dict__["__signature__"] = inspect.Signature(parameters)
+    spelled_out.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return spelled_out
+
+
+def _parameter(name: str, group: Group) -> inspect.Parameter:
+    field = group.model.model_fields[name]
+    plain: Any = field.annotation
+    while get_origin(plain) in (Annotated, Union, UnionType):
+        plain = next(part for part in get_args(plain) if part is not NoneType)
+    spelled = name.replace("_", "-")
+    text = field.description or ""
+    if choices := get_origin(plain) is Literal and get_args(plain):
+        text += f" One of {', '.join(choices)}."
+    if field.default is not None:
+        text += f" Default: {field.default}."
+    option = flag(
+        f"{spelled}/--no-{spelled}" if plain is bool else spelled,
+        text.strip(),
+        panel=group.panel,
+        metavar="<choice>" if choices else None,
+    )
+    annotation = Annotated[plain | None, option]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

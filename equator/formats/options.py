@@ -1,0 +1,112 @@
+"""What a user may tell the readers, and what the readers tell the user."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from equator.errors import InvalidInput
+
+Kind = Literal["network", "budget", "coverage", "impact"]
+MAX_BYTES = 1 << 30
+
+
+class Options(BaseModel):
+    """Each option settles one thing that a file can leave open. None is needed otherwise."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    encoding: str | None = Field(default=None, description="The text's encoding, such as cp1251.")
+    delimiter: str | None = Field(
+        default=None, description="What parts a table's columns: a character, tab or space."
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="The decimal mark in tables."
+    )
+    sheet: str | None = Field(
+        default=None, description="The sheets of a workbook to read, by name."
+    )
+    columns: str | None = Field(
+        default=None, description="Which column holds what, by name or position: from=Start,to=End."
+    )
+    one_way: Literal["keep", "ignore"] = Field(
+        default="keep", description="ignore lets every road be travelled both ways."
+    )
+    directed: bool | None = Field(
+        default=None, description="Whether a row or line that does not say so is one-way."
+    )
+    opposite_arcs: Literal["merge", "keep"] = Field(
+        default="merge", description="keep gives each direction of a two-way street its own edge."
+    )
+    crs: str | None = Field(default=None, description="The coordinate system, such as EPSG:32618.")
+    layout: Literal["long", "matrix"] | None = Field(
+        default=None, description="Whether a table has one pair a row, or one pair a cell."
+    )
+    matrix_rows: Literal["channel", "customer", "action", "item", "scenario", "sensor"] | None = (
+        Field(default=None, description="What the rows of a matrix are.")
+    )
+    percent: bool | None = Field(
+        default=None, description="Whether bare probabilities are percentages: 12 for 12%."
+    )
+    probability: float | None = Field(
+        default=None,
+        ge=0,
+        le=1,
+        description="The probability of every pair, for a table without any.",
+    )
+    duplicates: Literal["refuse", "first", "last", "max", "min", "combine"] = Field(
+        default="refuse",
+        description="What to keep of a pair that is listed with different figures.",
+    )
+    undetected: float | None = Field(
+        default=None,
+        ge=0,
+        description="The impact of an undetected scenario, where no file gives it.",
+    )
+
+
+@dataclass
+class Reading:
+    """One reading of a set of files: its options, its allowance of bytes and its notes."""
+
+    options: Options = field(default_factory=Options)
+    max_bytes: int = MAX_BYTES
+    kind: Kind | None = None
+    spent: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, where: str, text: str) -> None:
+        self._add(_sentence(where, text))
+
+    def warn(self, where: str, text: str) -> None:
+        self._add(f"Warning: {_sentence(where, text)}")
+
+    def _add(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+
+def refusal(where: str, text: str) -> InvalidInput:
+    """The error for a file. Text that names an option does so as: option `name=value`."""
+    return InvalidInput.at("", f"{where}: {text}" if where else text)
+
+
+def quoted(text: str) -> str:
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def some(names: Collection[str], most: int = 5) -> str:
+    """A few names in quotes, and how many more there are."""
+    shown: Iterable[str] = islice(names, most)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, shown)) + more
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _sentence(where: str, text: str) -> str:
+    return f"{where}: {text}." if where else f"{text[0].upper()}{text[1:]}."
