@@ -1,0 +1,48 @@
+"""When a solve must end, and how much work it has done."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass
+class Clock:
+    """The deadline and the user's stop, for every loop and native solver to poll.
+
+    `work` counts operations, in units of about a second on one core. Decisions to give up read
+    it rather than the time, so that a solve that ends before its deadline repeats exactly.
+    """
+
+    deadline: float
+    should_stop: Callable[[], bool] | None = None
+    work: float = 0.0
+    cause: Literal["time_limit", "stopped"] | None = field(default=None, init=False)
+
+    def expired(self) -> bool:
+        if self.cause is None:
+            if self.should_stop is not None and self.should_stop():
+                self.cause = "stopped"
+            elif time.monotonic() >= self.deadline:
+                self.cause = "time_limit"
+        return self.cause is not None
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    def spend(self, operations: float) -> None:
+        self.work += operations * 1e-9
+
+    def with_grace(self, seconds: float) -> "Clock":
+        """A clock that runs out that long after this one is first seen to."""
+        ends = math.inf
+
+        def overdue() -> bool:
+            nonlocal ends
+            if self.expired():
+                ends = min(ends, time.monotonic() + seconds)
+            return time.monotonic() >= ends
+
+        return Clock(math.inf, overdue)

@@ -1,0 +1,1 @@
+"""Impact games: sensors against scenarios, each of which costs its least impact among them."""

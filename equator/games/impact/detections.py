@@ -1,0 +1,155 @@
+"""What each sensor saves in each scenario, and the compiled loops over that."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from equator.arrays import Floats, Ints, compiled, offsets
+from equator.covering.greedy import HURRY
+from equator.heap import pop, push
+from equator.matroids.tree import Tree, room_for, spend
+
+
+class Detections(NamedTuple):
+    """The rows that beat going undetected, by scenario and then by rising impact."""
+
+    undetected: Floats
+    starts: Ints
+    scenarios: Ints
+    sensors: Ints
+    impacts: Floats
+    by_sensor: Ints  # the rows, in order of sensor
+    sensor_starts: Ints
+
+
+def detections(
+    scenarios: Ints, sensors: Ints, impacts: Floats, undetected: Floats, size: int
+) -> Detections:
+    useful = np.flatnonzero(impacts < undetected[scenarios])
+    order = useful[np.lexsort((impacts[useful], scenarios[useful]))]
+    scenarios, sensors, impacts = scenarios[order], sensors[order], impacts[order]
+    starts, by_sensor = offsets(scenarios, len(undetected)), np.argsort(sensors, kind="stable")
+    return Detections(
+        undetected, starts, scenarios, sensors, impacts, by_sensor, offsets(sensors, size)
+    )
+
+
+@compiled
+def expected_impacts(d: Detections, items: Ints, marginals: Floats) -> Floats:
+    """Each scenario's impact, at most, when the point is swap-rounded."""
+    rows = [0][:0]
+    point = np.zeros(len(d.sensor_starts) - 1)
+    for at, sensor in enumerate(items):
+        point[sensor] = marginals[at]
+        for place in range(d.sensor_starts[sensor], d.sensor_starts[sensor + 1]):
+            rows.append(d.by_sensor[place])
+    rows.sort()
+    expected = d.undetected.copy()
+    for row in rows[::-1]:
+        chance, scenario = point[d.sensors[row]], d.scenarios[row]
+        expected[scenario] = chance * d.impacts[row] + (1 - chance) * expected[scenario]
+    return expected
+
+
+@compiled
+def savings_gradient(d: Detections, point: Floats, weights: Floats) -> Floats:
+    """A sensor saves the later sensors' expected impact less its own, if no earlier one is there."""
+    gains, later = np.zeros(len(point)), np.empty(len(d.sensors))
+    for scenario, weight in enumerate(weights):
+        expected = d.undetected[scenario]
+        for row in range(d.starts[scenario + 1] - 1, d.starts[scenario] - 1, -1):
+            later[row] = expected
+            expected += point[d.sensors[row]] * (d.impacts[row] - expected)
+        for row in range(d.starts[scenario], d.starts[scenario + 1]):
+            gains[d.sensors[row]] += weight * (later[row] - d.impacts[row])
+            weight *= 1 - point[d.sensors[row]]
+    return gains
+
+
+@compiled
+def savings_below(d: Detections, sensor: int, levels: Floats, weights: Floats) -> float:
+    """What the sensor saves when each scenario would otherwise cost its level."""
+    saved = 0.0
+    for row in d.by_sensor[d.sensor_starts[sensor] : d.sensor_starts[sensor + 1]]:
+        saved += weights[d.scenarios[row]] * max(0.0, levels[d.scenarios[row]] - d.impacts[row])
+    return saved
+
+
+@compiled
+def all_savings(d: Detections, levels: Floats, weights: Floats) -> Floats:
+    saved = np.zeros(len(d.sensor_starts) - 1)
+    for scenario, weight in enumerate(weights):
+        for row in range(d.starts[scenario], d.starts[scenario + 1] if weight > 0 else 0):
+            if d.impacts[row] >= levels[scenario]:
+                break
+            saved[d.sensors[row]] += weight * (levels[scenario] - d.impacts[row])
+    return saved
+
+
+@compiled
+def _lower(d: Detections, sensor: int, levels: Floats) -> None:
+    for row in d.by_sensor[d.sensor_starts[sensor] : d.sensor_starts[sensor + 1]]:
+        levels[d.scenarios[row]] = min(levels[d.scenarios[row]], d.impacts[row])
+
+
+@compiled
+def _levels(d: Detections, placed: Ints) -> Floats:
+    levels = d.undetected.copy()
+    for sensor in np.flatnonzero(placed):
+        _lower(d, sensor, levels)
+    return levels
+
+
+@compiled
+def place_lazily(d: Detections, weights: Floats, placed: Ints, tree: Tree, spare: Ints) -> None:
+    levels = _levels(d, placed)
+    keys, sensors, size = np.empty(len(placed)), np.empty(len(placed), np.int64), 0
+    for sensor, saved in enumerate(all_savings(d, levels, weights)):
+        size = push(keys, sensors, size, -saved, sensor)
+    while size and spare[0] > 0:
+        sensor = sensors[0]
+        size = pop(keys, sensors, size)
+        saved = savings_below(d, sensor, levels, weights)
+        if saved <= 0 or not room_for(sensor, tree, spare):
+            continue
+        if size and saved < -keys[0]:
+            size = push(keys, sensors, size, -saved, sensor)
+        else:
+            placed[sensor] = 1
+            spend(sensor, 1, tree, spare)
+            _lower(d, sensor, levels)
+
+
+@compiled
+def swap_sensors(d: Detections, weights: Floats, placed: Ints, tree: Tree, spare: Ints) -> int:
+    """Lift each sensor in turn and put it where it saves most, until none moves."""
+    work, sensor, since_move = 0, 0, 0
+    while since_move < len(placed) and work < HURRY:
+        sensor, since_move = (sensor + 1) % len(placed), since_move + 1
+        if placed[sensor]:
+            placed[sensor] = 0
+            spend(sensor, -1, tree, spare)
+            saved, best = all_savings(d, _levels(d, placed), weights), sensor
+            for other in range(len(placed)):
+                if saved[other] > saved[best] * (1 + 1e-9) and room_for(other, tree, spare):
+                    best, since_move = other, 0
+            placed[best] = 1
+            spend(best, 1, tree, spare)
+            work += 2 * len(d.sensors) + 4 * len(placed)
+    return work
+
+
+@compiled
+def usage(d: Detections, point: Floats, levels: Floats) -> tuple[Floats, Floats]:
+    """How many sensors of the point beat each level, and the impact of the best one unit of them."""
+    beating, impacts = np.zeros(len(levels)), np.zeros(len(levels))
+    for scenario in range(len(levels)):
+        left = 1.0
+        for row in range(d.starts[scenario], d.starts[scenario + 1]):
+            marginal = point[d.sensors[row]]
+            if d.impacts[row] < levels[scenario]:
+                beating[scenario] += marginal
+            impacts[scenario] += min(left, marginal) * d.impacts[row]
+            left -= min(left, marginal)
+        impacts[scenario] += left * d.undetected[scenario]
+    return beating, impacts

@@ -1,0 +1,111 @@
+"""The attacker's side: what a strategy is proven to secure, and the paths that test it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from equator.arrays import Flags, Floats, Ints, floats, ints
+from equator.clock import Clock
+from equator.games.network.graph import Graph
+from equator.games.network.labels import Found, search_paths
+from equator.games.network.stakes import Stakes
+from equator.mixture import Mixture
+
+CERTAIN = 100.0  # the cost of an edge that is always guarded: exp(-100) is as good as 0
+
+
+class Attack(NamedTuple):
+    """A way to a target, given by the edges of it that may be guarded."""
+
+    target: int
+    payoff: float
+    edges: Ints
+
+
+class Proof(NamedTuple):
+    payoff: float
+    floors: Floats  # for each target: no path to it is caught less often
+    attacks: list[Attack]  # the most harmful first
+
+
+def escape_costs(marginals: Floats) -> Floats:
+    """Swap rounding misses all of a path at most as often as independent checkpoints would."""
+    with np.errstate(divide="ignore"):
+        return floats(np.minimum(-np.log1p(-marginals.clip(0, 1)), CERTAIN))
+
+
+class Attacker:
+    """Attacks on strategies that guard only `edges`, found on the graph contracted to them."""
+
+    def __init__(self, graph: Graph, stakes: Stakes, edges: Ints) -> None:
+        self.graph, self.stakes, self.edges = graph, stakes, edges
+        self.small, place = graph.contract(edges)
+        self.targets = place[stakes.nodes]
+
+    def covers(self, edges: Ints) -> bool:
+        return bool(np.isin(edges, self.edges).all())
+
+    def _marginals(self, mixture: Mixture) -> Floats:
+        """A row for each edge of the contracted graph, and a column for each component."""
+        table = np.zeros((self.small.edge_count, len(mixture.components)))
+        for at, component in enumerate(mixture.components):
+            table[np.searchsorted(self.edges, component.items), at] = component.units
+        return table
+
+    def caught(self, mixture: Mixture, edges: Ints) -> float:
+        local = np.searchsorted(self.edges, np.intersect1d(edges, self.edges))
+        return float(1 - (1 - self._marginals(mixture)[local]).prod(0) @ mixture.probabilities)
+
+    def prove(self, mixture: Mixture, clock: Clock, work: float, keep: int = 1) -> Proof:
+        """Exact for one component, and for a list of actions if `work` and the clock allow.
+
+        The proof that is always there lets the attacker see which component is in play.
+        """
+        marginals, shares = self._marginals(mixture), mixture.probabilities
+        costs = np.ascontiguousarray(escape_costs(marginals).T)
+        floors = shares @ [-np.expm1(-self.small.distances(row)[self.targets]) for row in costs]
+        clock.spend(len(shares) * (5e3 + 10 * len(self.small.tails)))
+        if len(shares) > 1 and mixture.is_explicit:
+            attacks = self.guess(mixture, np.inf, clock, 1)
+            if self.stakes.payoffs(floors).min() < attacks[0].payoff:
+                needs = self.stakes.needs(attacks[0].payoff) - 1e-13
+                view = self.small, self.targets, needs, marginals > 0, shares
+                found = search_paths(*view, clock, work=work, keep=keep)
+                floors = np.maximum(floors, found.floors + 1e-13 * (found.floors > 0))
+                attacks = self._attacks(found) + attacks
+        else:
+            target = int(self.stakes.payoffs(floors).argmin())
+            arcs = self.small.route(shares @ costs if len(shares) == 1 else marginals @ shares,
+                                    self.targets[target])  # fmt: skip
+            local = self.small.forward.edges[arcs]
+            edges = self.edges[local[local < len(self.edges)]]
+            attacks = [
+                Attack(target, self.stakes.payoffs(self.caught(mixture, edges))[target], edges)
+            ]
+        return Proof(min(self.stakes.payoffs(floors).min(), attacks[0].payoff), floors, attacks)
+
+    def guess(self, mixture: Mixture, level: float, clock: Clock, keep: int) -> list[Attack]:
+        """Attacks that hold a list of actions below `level`, by a quick search that may miss."""
+        needs = self.stakes.needs(level) if np.isfinite(level) else np.full(len(self.targets), 2.0)
+        view = self.small, self.targets, needs, self._marginals(mixture) > 0, mixture.probabilities
+        return self._attacks(search_paths(*view, clock, beam=max(keep, 8), keep=keep))
+
+    def floors(self, mixture: Mixture, work: float) -> Floats:
+        """For a list of actions: how often each target's safest path is caught, at least."""
+        view = np.ones(len(self.targets)), self._marginals(mixture) > 0, mixture.probabilities
+        return search_paths(self.small, self.targets, *view, Clock(np.inf), work=work).floors
+
+    def _attacks(self, found: Found) -> list[Attack]:
+        values, forfeits = self.stakes.values, self.stakes.forfeits
+        attacks = [
+            Attack(target, values[target] * (1 if caught > 1 - 1e-12 else caught) - forfeits[target],
+                   self.edges[edges])
+            for target, caught, edges in found.paths
+        ]  # fmt: skip
+        return sorted(attacks, key=lambda attack: attack.payoff)
+
+    def route(self, attack: Attack, lengths: Floats, guarded: Flags) -> Ints:
+        """The arcs of the shortest real path that uses no `guarded` edge beyond the attack's."""
+        costs = np.where(guarded, np.inf, lengths)
+        costs[attack.edges] = lengths[attack.edges]
+        return ints(self.graph.route(costs, self.stakes.nodes[attack.target]))

@@ -1,0 +1,161 @@
+"""Nested minimum cuts, split into a forest of rings, and the bound that they prove.
+
+Cut i parts the sources from the i most demanding targets, as near to the targets as it can. One
+flow is carried from each cut to the next, so all of them together cost one maximum flow.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from equator.arrays import Flags, Floats, Ints, compiled, floats, ints
+from equator.clock import Clock
+from equator.games.network.graph import Arcs, Graph
+from equator.games.network.stakes import Stakes
+from equator.heap import pop, push
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    """A ring is the edges into one connected part of a cut's target side.
+
+    Ring r first appears in cut `levels[r]` and lasts until its parent, the ring around it,
+    appears. Children come before their parents, and -1 is no parent.
+    """
+
+    stakes: Stakes  # the targets that were cut off, which are all unless time ran out
+    cut_sizes: Ints
+    edges: list[Ints]
+    levels: Ints
+    parents: Ints
+
+    @cached_property
+    def widths(self) -> Ints:
+        return ints([len(edges) for edges in self.edges])
+
+    def demands(self, payoff: float) -> Floats:
+        """The share of the time for which each ring must be guarded to secure the payoff."""
+        needs = np.append(self.stakes.needs(payoff)[self.levels], 0.0)
+        return floats(needs[:-1] - needs[self.parents])
+
+    def cut(self, level: int) -> Ints:
+        ends = np.append(self.levels, len(self.cut_sizes))[self.parents]
+        live = np.flatnonzero((self.levels <= level) & (level < ends))
+        return np.concatenate([ints([]), *(self.edges[ring] for ring in live)])
+
+    def bound(self, budget: int) -> float:
+        """The best payoff that `budget` checkpoints could secure on the flow's paths alone.
+
+        Those paths share no edge that can be guarded, so their needs add up. Needs are linear
+        in the payoff, and leaving out the least demanding paths only weakens the condition.
+        """
+        if not len(self.cut_sizes):
+            return np.inf
+        values = self.stakes.values
+        paths = np.diff(self.cut_sizes, prepend=0)
+        fixed = np.cumsum(paths * (self.stakes.forfeits / values))
+        return float(np.min((budget - fixed) / np.cumsum(paths / values)))
+
+
+def find_rings(graph: Graph, stakes: Stakes, guardable: Flags, clock: Clock) -> Rings:
+    """Every target must be worth something, within reach, and possible to cut off."""
+    forward, backward = graph.forward, graph.backward
+    flow = np.zeros((graph.edge_count, 2), np.int64)
+    capacity = np.where(guardable, 1, 1 << 40)
+    ring_of = np.full(graph.nodes, -1)
+    room = len(forward.heads) + graph.nodes
+    scratch = np.empty(room), np.empty(room, np.int64), np.zeros((4, graph.nodes), np.int64)
+    cut_sizes, total = [], 0
+    arcs: list[Ints] = []
+    levels: list[int] = []
+    parents = np.full(len(stakes.nodes), -1)
+    outermost = np.arange(len(stakes.nodes))
+    for level, target in enumerate(stakes.nodes):
+        if level and clock.expired():
+            break
+        if ring_of[target] < 0:
+            added, inside = _saturate(
+                forward, backward, graph.depth, capacity, flow, ring_of, target, *scratch
+            )
+            total += added
+            ring = len(arcs)
+            ring_of[inside] = ring
+            entering = _arcs_at(backward, inside)
+            beside = np.append(backward.heads[entering], forward.heads[_arcs_at(forward, inside)])
+            children = np.unique(outermost[ring_of[beside[ring_of[beside] >= 0]]])
+            children = children[children != ring]
+            parents[children] = ring
+            outermost[np.isin(outermost, children)] = ring
+            entering = np.concatenate([entering, *(arcs[child] for child in children)])
+            outer = backward.heads[entering]
+            arcs.append(entering[(ring_of[outer] < 0) & np.isfinite(graph.depth[outer])])
+            levels.append(level)
+        cut_sizes.append(total)
+    done = stakes.only(np.arange(len(stakes.nodes)) < len(cut_sizes))
+    edges = [np.sort(backward.edges[ring]) for ring in arcs]
+    return Rings(done, ints(cut_sizes), edges, ints(levels), parents[: len(arcs)])
+
+
+def _arcs_at(arcs: Arcs, nodes: Ints) -> Ints:
+    counts = arcs.starts[nodes + 1] - arcs.starts[nodes]
+    return np.repeat(arcs.starts[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())
+
+
+@compiled
+def _saturate(
+    forward: Arcs,
+    backward: Arcs,
+    depth: Floats,
+    capacity: Ints,
+    flow: Ints,
+    ring_of: Ints,
+    target: int,
+    keys: Floats,
+    queue: Ints,
+    marks: Ints,
+) -> tuple[int, Ints]:
+    """Send flow to the target until none fits. Returns how much, and the nodes newly cut off.
+
+    Each search runs back from the target, nearest to a source first, so it seldom strays. Nodes
+    already cut off are skipped, as no source can reach them. `flow[edge]` has a slot for each
+    direction, the one from the lower-numbered node first.
+    """
+    stamps, onward, by_edge, undoing = marks[0], marks[1], marks[2], marks[3]
+    added = 0
+    while True:
+        stamp = (target << 32) + added + 1
+        stamps[target] = stamp
+        found = [target]
+        size, source = push(keys, queue, 0, 0.0, target), -1
+        while size and source < 0:
+            node = queue[0]
+            size = pop(keys, queue, size)
+            for undo in range(2):
+                arcs = forward if undo else backward
+                for arc in range(arcs.starts[node], arcs.starts[node + 1]):
+                    other, edge = arcs.heads[arc], arcs.edges[arc]
+                    if stamps[other] == stamp or ring_of[other] >= 0 or depth[other] == np.inf:
+                        continue
+                    if undo:
+                        usable = flow[edge, int(node > other)] > 0
+                    else:
+                        usable = flow[edge, int(other > node)] < capacity[edge]
+                    if usable:
+                        stamps[other], onward[other] = stamp, node
+                        by_edge[other], undoing[other] = edge, undo
+                        found.append(other)
+                        size = push(keys, queue, size, depth[other] - 1e-9 * len(found), other)
+                        if depth[other] == 0:
+                            source = other
+        if source < 0:
+            return added, np.array(found)
+        node = source
+        while node != target:
+            edge, way = by_edge[node], int(node > onward[node])
+            if undoing[node] or flow[edge, 1 - way] > 0:
+                flow[edge, 1 - way] -= 1
+            else:
+                flow[edge, way] += 1
+            node = onward[node]
+        added += 1

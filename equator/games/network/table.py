@@ -1,0 +1,158 @@
+"""Double oracle's table for a network game: some actions against some paths."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from equator.arrays import Floats, Ints, floats, ints
+from equator.clock import Clock
+from equator.covering.integer import best_cover, covering_region
+from equator.covering.problem import Coverage
+from equator.games.network.attacker import Attack
+from equator.minimax import Equilibrium, Minimax, simplex
+from equator.mixture import Component, Mixture
+from equator.search import Search
+
+if TYPE_CHECKING:
+    from equator.games.network.game import Interdiction
+
+PATHS_A_ROUND = 24
+REPLIES_A_ROUND = 8
+
+
+def _rows(lists: Sequence[Ints], width: int) -> Any:
+    starts = np.cumsum([0, *map(len, lists)])
+    columns = np.concatenate([ints([]), *lists])
+    return sparse.csr_array((np.ones(len(columns)), columns, starts), (len(lists), width))
+
+
+class PathTable:
+    def __init__(self, game: "Interdiction", clock: Clock) -> None:
+        self._game, self._clock = game, clock
+        self._size = game.matroid.size
+        self._scale = game.scale
+        self._minimax = Minimax(simplex(), self._scale)
+        self._rng = np.random.default_rng(0)
+        self.actions: list[Component] = []
+        self._known: set[bytes] = set()
+        self._paths: list[Ints] = []
+        self._targets: list[int] = []
+        self._traffic = np.zeros(self._size)
+        self._guarded = np.zeros(self._size, bool)
+        self._equilibrium = Equilibrium(np.zeros(0), np.zeros(0), -np.inf)
+
+    def _payoffs(self, actions: Sequence[Component], first_path: int = 0) -> Floats:
+        stakes, targets = self._game.stakes, self._targets[first_path:]
+        guards = _rows([action.items for action in actions], self._size)
+        hits = (guards @ _rows(self._paths[first_path:], self._size).T).toarray() > 0
+        return floats(hits * stakes.values[targets] - stakes.forfeits[targets])
+
+    def add(self, actions: Iterable[Component]) -> bool:
+        fresh = list({a.key: a for a in actions if a.key not in self._known}.values())
+        if fresh:
+            self._known.update(action.key for action in fresh)
+            self.actions += fresh
+            self._guarded[np.concatenate([action.items for action in fresh])] = True
+            self._minimax.add_actions(np.zeros(len(fresh)), self._payoffs(fresh))
+        return bool(fresh)
+
+    def _add_attacks(self, attacks: Sequence[Attack], mixture: Mixture) -> bool:
+        """Give each attack a real path, away from the others so that one edge stops few."""
+        game, first = self._game, len(self._paths)
+        attacker, in_play = game.attacker(mixture.support), np.zeros(self._size, bool)
+        in_play[mixture.support] = True
+        for attack in attacks[:PATHS_A_ROUND]:
+            if len(self._paths) > first and self._clock.expired():
+                break
+            arcs = attacker.route(attack, 1 + self._traffic**2, in_play)
+            self._clock.spend(25 * len(game.graph.tails))
+            edges = game.graph.forward.edges[arcs]
+            edges = np.sort(edges[game.matroid.caps[edges] > 0])
+            key = b"path" + np.append(edges, attack.target).tobytes()
+            if key not in self._known:
+                self._known.add(key)
+                self._paths.append(edges)
+                self._targets.append(attack.target)
+                self._traffic[edges] += 1
+        if len(self._paths) > first:
+            self._minimax.add_attacks(self._payoffs(self.actions, first))
+        return len(self._paths) > first
+
+    def solve(self) -> Mixture:
+        if not self._paths:
+            even = Mixture.of(self.actions)
+            attacks = self._game.attacker(even.support).guess(even, np.inf, self._clock, 4)
+            self._add_attacks(attacks, even)
+        self._equilibrium = self._minimax.solve(self._clock)
+        return self._mixture()
+
+    def _mixture(self) -> Mixture:
+        defence = self._equilibrium.defence
+        return Mixture.of(self.actions[: len(defence)], defence)
+
+    def attack(self, search: Search) -> bool:
+        mixture, level = self._mixture(), self._equilibrium.level - 1e-8 * self._scale
+        attacker = self._game.attacker(np.flatnonzero(self._guarded))
+        attacks = attacker.guess(mixture, level, self._clock, PATHS_A_ROUND // 2)
+        if not attacks or attacks[0].payoff > search.value:
+            proof = attacker.prove(mixture, self._clock, search.patience, PATHS_A_ROUND // 2)
+            search.offer(mixture, self._game.verdict(mixture, proof))
+            attacks = attacks or [attack for attack in proof.attacks if attack.payoff < level]
+        return self._add_attacks(attacks, mixture)
+
+    def _coverage(self) -> tuple[Coverage, Ints, Floats, float]:
+        """Catching the attack's paths as a coverage problem: its edges, weights and forfeit.
+
+        Of the edges that lie on the same paths and in the same limit, one is enough; one that is
+        already guarded is preferred, which keeps the contracted graph small.
+        """
+        game, shares = self._game, self._equilibrium.attack.clip(0)
+        used = np.flatnonzero(shares > 1e-12)
+        shares, targets = shares[used] / shares[used].sum(), ints(self._targets)[used]
+        edges = np.unique(np.concatenate([self._paths[path] for path in used]))
+        edges = edges[np.argsort(~self._guarded[edges], kind="stable")]
+        on_paths = _rows([self._paths[path] for path in used], self._size)[:, edges].T.tocsr()
+        on_paths.sort_indices()
+        ends, homes = on_paths.indptr.tolist(), game.matroid.tree.home[edges].tolist()
+        kinds: dict[tuple[int, bytes], int] = {}
+        for at, home in enumerate(homes):
+            kinds.setdefault((home, on_paths.indices[ends[at] : ends[at + 1]].tobytes()), at)
+        keep = ints(list(kinds.values()))
+        self._clock.spend(1e6 + 500 * len(edges))
+        coverage = Coverage(on_paths[keep], game.matroid.restricted(edges[keep]))
+        weights = shares * game.stakes.values[targets]
+        return coverage, edges[keep], weights, float(shares @ game.stakes.forfeits[targets])
+
+    def _completed(self, edges: Ints) -> Component:
+        """Spare checkpoints go to the edges that the equilibrium guards most."""
+        pool = np.union1d(edges, np.flatnonzero(self._guarded))
+        gains = self._mixture().marginals(self._size)[pool] + 2 * np.isin(pool, edges)
+        base = self._game.matroid.restricted(pool).best_base(gains)
+        return Component(pool[base.items], base.units)
+
+    def defend(self) -> bool:
+        coverage, edges, weights, forfeit = self._coverage()
+        enough = self._equilibrium.level + forfeit + 1e-8 * self._scale
+        better = []
+        for attempt in range(4 * REPLIES_A_ROUND):
+            jitter = self._rng.exponential(size=len(weights)) ** min(1, attempt / 8)
+            action = coverage.greedy(weights * jitter, self._clock)
+            action = coverage.greedy(weights, self._clock, action)
+            action = coverage.improve(action, weights, self._clock)
+            if weights @ coverage.reached(action) > enough:
+                better.append(edges[action.items])
+            if len(better) == REPLIES_A_ROUND or self._clock.expired():
+                break
+        return self.add(map(self._completed, better))
+
+    def prove(self, search: Search) -> bool:
+        coverage, edges, weights, forfeit = self._coverage()
+        level = self._equilibrium.level
+        region = covering_region(coverage.matrix.T, coverage.matroid)
+        start, slack = coverage.reply(weights, self._clock), 0.25 * search.options.gap * abs(level)
+        reply = best_cover(region, weights, start, self._clock, search.patience, slack)
+        search.prove(reply.ceiling - forfeit)
+        gain = weights @ coverage.reached(reply.action) - forfeit - level
+        return gain > 1e-8 * self._scale and self.add([self._completed(edges[reply.action.items])])

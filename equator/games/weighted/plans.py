@@ -1,0 +1,147 @@
+"""Plans of few actions for a weighted game: local search, then exact answers where they fit."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from equator.arrays import Floats, floats
+from equator.clock import Clock
+from equator.games.weighted.adversary import Adversary, Shares
+from equator.linear import Program, Region
+from equator.matroids.listing import all_bases
+from equator.mixture import Component, Mixture
+from equator.search import Search
+
+if TYPE_CHECKING:
+    from equator.games.weighted.game import WeightedGame
+
+CANDIDATES = 6  # places tried for each unit that is lifted
+
+
+class Linear(NamedTuple):
+    """Outcomes are at most `constant + outcomes @ x`, for x in a region with `whole` integers first."""
+
+    region: Region
+    whole: int
+    constant: Floats
+    outcomes: Any
+
+
+def short_plans(game: "WeightedGame", search: Search, count: int, pool: Mixture) -> None:
+    _local_search(game, search, count, pool)
+    search.begin("proving the plan")
+    most = (10_000 if isinstance(game.adversary, Shares) else 2_000) if count == 1 else 500
+    bases = all_bases(game.matroid, min(most, 20_000_000 // len(game.estimates)))
+    if bases is not None and count == 1:
+        for base in bases:
+            search.offer(Mixture.pure(base))
+            search.check()
+        search.prove(search.value)
+    elif bases is not None:
+        x = _maximin(_choice(game, bases, count), game.adversary, game.scale, search)
+        if x is not None:
+            search.offer(Mixture.of(bases, np.rint(x[: len(bases)]) * x[len(bases) :].clip(0)))
+    elif count == 1 and (linear := game.linear()) is not None:
+        x = _maximin(linear, game.adversary, game.scale, search)
+        if x is not None:
+            search.offer(Mixture.pure(Component.at(np.rint(x[: linear.whole]))))
+
+
+def _local_search(game: "WeightedGame", search: Search, count: int, pool: Mixture) -> None:
+    """Move units within the actions of the best plan, then of plans drawn from the pool."""
+    search.begin("local search")
+    clock, rng = search.clock, search.rng
+    until, plan = clock.work + search.patience, search.mixture
+    for _ in range(12):
+        actions, shares = list(plan.components), plan.probabilities
+        outcomes, moved = game.expected(plan), True
+        while moved and clock.work < until and not clock.expired():
+            moved = False
+            for at, share in enumerate(shares):
+                others = outcomes - share * game.outcomes(actions[at])
+                better = _move_units(game, actions[at], share, others, clock, until)
+                moved |= better is not actions[at]
+                actions[at], outcomes = better, others + share * game.outcomes(better)
+        search.offer(Mixture.of(actions, shares))
+        search.check()
+        if clock.work >= until:
+            return
+        draws = rng.choice(len(pool.components), min(count, 200), p=pool.probabilities)
+        plan = Mixture.of(pool.components[at] for at in draws)
+
+
+def _move_units(
+    game: "WeightedGame",
+    action: Component,
+    share: float,
+    others: Floats,
+    clock: Clock,
+    until: float,
+) -> Component:
+    """Lift each unit, and try it where the adversary's reply to its absence makes it worth most."""
+
+    def judge(units: Floats) -> tuple[float, Floats]:
+        outcomes = others + share * game.outcomes(Component.at(units))
+        attack, payoff = game.adversary.reply(outcomes, clock)
+        clock.spend(4e4 + 5 * len(outcomes))
+        # A worst case is often flat, and the estimates then say which way is up.
+        return payoff + 1e-7 * float(game.estimates @ outcomes), game.adversary.weights(attack)
+
+    units = action.dense(game.matroid.size)
+    best = judge(units)[0]
+    for lifted in action.items:
+        if clock.work >= until or clock.expired():
+            break
+        units[lifted] -= 1
+        weights = judge(units)[1] + 1e-3 * game.estimates
+        gains = game.gradient(units, weights, clock)[0] * (units < game.matroid.caps)
+        place = lifted
+        for item in np.argsort(-gains, kind="stable")[:CANDIDATES]:
+            units[item] += 1
+            if item != lifted and game.matroid.allows(trial := Component.at(units)):
+                payoff = judge(units)[0]
+                if payoff > best + 1e-13 * game.scale:
+                    best, place, action = payoff, item, trial
+            units[item] -= 1
+        units[place] += 1
+    return action
+
+
+def _choice(game: "WeightedGame", actions: list[Component], count: int) -> Linear:
+    """At most `count` of the actions: whether each is chosen, then its probability."""
+    size, outcomes = len(actions), floats([game.outcomes(action) for action in actions]).T
+    one, ones = sparse.eye_array(size), sparse.csr_array(np.ones((1, size)))
+    region = Region(
+        np.zeros(2 * size),
+        np.ones(2 * size),
+        sparse.block_array([[-one, one], [ones, None], [None, ones]]),
+        np.append(np.full(size + 1, -np.inf), 1.0),
+        np.append(np.zeros(size), [count, 1.0]),
+    )
+    return Linear(region, size, np.zeros(len(outcomes)), np.hstack([0 * outcomes, outcomes]))
+
+
+def _maximin(linear: Linear, adversary: Adversary, scale: float, search: Search) -> Floats | None:
+    """Maximize the worst case in one integer program, the adversary's LP replaced by its dual.
+
+    The dual has a price for each side of each of the adversary's rows, and for each share's cap.
+    """
+    own, theirs, scale = linear.region, adversary.region, scale / 1e3
+    above, below = np.isfinite(theirs.least), np.isfinite(theirs.most)
+    rows = sparse.csr_array(theirs.rows)
+    prices = sparse.vstack([rows[above], -rows[below], -sparse.eye_array(len(theirs.upper))]).T
+    outcomes, constant = sparse.csr_array(linear.outcomes) / scale, linear.constant / scale
+    gains = [adversary.base @ outcomes, theirs.least[above], -theirs.most[below], -theirs.upper]
+    region = Region(
+        np.append(own.lower, np.zeros(prices.shape[1])),
+        np.append(own.upper, np.full(prices.shape[1], np.inf)),
+        sparse.block_array([[own.rows, None], [-adversary.shifts @ outcomes, prices]]),
+        np.append(own.least, np.full(len(theirs.upper), -np.inf)),
+        np.append(own.most, adversary.shifts @ constant),
+    )
+    program = Program(-np.concatenate(gains), region, np.arange(len(region.lower)) < linear.whole)
+    slack = 0.5 * search.options.gap * abs(search.value) / scale
+    x, _, lowest = program.solve(search.clock, work=5 * search.patience, gap=slack)
+    search.prove(scale * (float(adversary.base @ constant) - lowest))
+    return None if x is None else x[: len(own.lower)]

@@ -1,0 +1,1 @@
+"""The sets of feasible actions, and swap rounding on them."""

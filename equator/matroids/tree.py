@@ -1,0 +1,104 @@
+"""Nested groups with quotas, as arrays, and the compiled loops that spend within them."""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from equator.arrays import Floats, Ints, compiled, floats
+
+
+class Tree(NamedTuple):
+    """The groups, as kernels take them. Group 0 is everything, and parents precede children."""
+
+    home: Ints  # each item's smallest group
+    parent: Ints
+    quota: Ints
+
+
+def loads(tree: Tree, items: Ints, units: Floats) -> Floats:
+    """The units in each group."""
+    totals = floats(np.bincount(tree.home[items], units, len(tree.quota)))
+    for group in range(len(totals) - 1, 0, -1):
+        totals[tree.parent[group]] += totals[group]
+    return totals
+
+
+@compiled
+def room_for(item: int, tree: Tree, spare: Ints) -> int:
+    group, room = tree.home[item], spare[0]
+    while group > 0:
+        room = min(room, spare[group])
+        group = tree.parent[group]
+    return int(room)
+
+
+@compiled
+def spend(item: int, units: int, tree: Tree, spare: Ints) -> None:
+    group = tree.home[item]
+    while group >= 0:
+        spare[group] -= units
+        group = tree.parent[group]
+
+
+@compiled
+def fill(gains: Floats, decay: Floats, caps: Ints, tree: Tree, spare: Ints) -> Ints:
+    """Spend `spare` greedily, which is optimal on a matroid. Returns each item's units."""
+    units = np.zeros(len(gains), np.int64)
+    heap = [(-gains[item], item) for item in range(len(gains)) if caps[item] > 0]
+    heapq.heapify(heap)
+    while len(heap) and spare[0] > 0:
+        loss, item = heapq.heappop(heap)
+        take = min(caps[item] - units[item], room_for(item, tree, spare))
+        if decay[item] < 1 and loss < 0 and take > 1:
+            # Vast budgets go in batches, so that the time does not grow with the units.
+            take = 1 + min(take - 1, units[item] // 256)
+            heapq.heappush(heap, (loss * decay[item] ** take, item))
+        units[item] += take
+        spend(item, take, tree, spare)
+    return units
+
+
+@compiled
+def level_off(point: Floats, caps: Floats, total: float) -> Floats:
+    """The nearest point of the box [0, caps] whose sum is `total`, or all of `caps` if less.
+
+    That is clip(point - level), and the level is found by Newton steps inside a bracket.
+    """
+    low, high, room = np.inf, -np.inf, 0.0
+    for i in range(len(point)):
+        low, high, room = min(low, point[i] - caps[i]), max(high, point[i]), room + caps[i]
+    if room <= total:
+        return caps.copy()
+    level = min(max(0.0, low), high)
+    for _ in range(200):
+        excess, sloped = -total, 0
+        for i in range(len(point)):
+            height = point[i] - level
+            excess += min(max(height, 0.0), caps[i])
+            sloped += (height > 0) & (height < caps[i])
+        if abs(excess) <= 1e-13 * total or high - low <= 1e-16 * abs(level):
+            break
+        low, high = (level, high) if excess > 0 else (low, level)
+        level += excess / max(sloped, 1)
+        if not low < level < high or sloped == 0:
+            level = (low + high) / 2
+    result = np.empty(len(point))
+    for i in range(len(point)):
+        result[i] = min(max(point[i] - level, 0.0), caps[i])
+    return result
+
+
+@compiled
+def project(point: Floats, caps: Floats, members: Ints, starts: Ints, spare: Ints) -> Floats:
+    """The nearest point that fills the polytope; `members` lists the items group by group.
+
+    Levelling off an inner group gives its items the caps that they keep in the outer ones.
+    """
+    result = caps.copy()
+    for group in range(len(spare) - 1, -1, -1):
+        items = members[starts[group] : starts[group + 1]]
+        levelled = level_off(point[items], result[items], float(spare[group]))
+        for place in range(len(items)):
+            result[items[place]] = levelled[place]
+    return result

@@ -1,0 +1,28 @@
+"""How a game is to be solved."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from equator.fields import Amount, PositiveCount, Probability, Seed, Spec
+
+Method = Literal[
+    "auto", "equator", "equator_mixture", "bicriteria", "double_oracle", "greedy", "saturate"
+]
+
+
+class SolverOptions(Spec):
+    """Parameters that are left out are chosen from the game."""
+
+    method: Method = "auto"
+    time_limit: Annotated[Amount, Field(gt=0)] = Field(30.0, description="Seconds.")
+    gap: Probability = Field(0.001, description="Stop once the proven gap is this small.")
+    seed: Seed = Field(0, description="Makes a solve repeat. It has no effect on samples.")
+    iterations: PositiveCount | None = Field(None, description="Frank-Wolfe steps (K).")
+    gradient_samples: PositiveCount | None = Field(None, description="Replies a step (c).")
+    smoothing: Probability | None = Field(None, description="The size of the noise (u).")
+    components: PositiveCount | None = Field(None, description="Points in the mixture (rho).")
+    rounds: PositiveCount | None = Field(None, description="Draws that `bicriteria` unites.")
+    max_actions: PositiveCount | None = Field(
+        None, description="Mix at most this many distinct actions; 1 asks for a fixed plan."
+    )

@@ -1,0 +1,1 @@
+"""One module a method, written against the protocols in `equator.protocols`."""

@@ -1,0 +1,88 @@
+"""Plans of few actions: draw them from a good strategy (Wilder 2018, Theorem 3), then reweight."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.random import Generator
+
+from equator.mixture import Component, Mixture
+from equator.protocols import Matroid, Table
+from equator.search import Search
+
+MOST_DRAWS = 600
+TRIES = 20
+
+
+def draw(mixture: Mixture, matroid: Matroid, rng: Generator) -> Component:
+    at = rng.choice(len(mixture.components), p=mixture.probabilities)
+    component = mixture.components[at]
+    return component if component.is_action else matroid.draw(component, rng)
+
+
+def few_actions(search: Search, count: int, method: Callable[[Search], None]) -> None:
+    """The best mixture found of at most `count` actions. `method` finds the one to draw from."""
+    game, source = search.game, search.mixture
+    with search.aside(time_share=0.5) as free:
+        free.offer(search.mixture)
+        free.prove(search.bound)
+        method(free)
+    source = free.mixture
+    if source.is_explicit and len(source.components) <= count:
+        assert free.best is not None
+        search.offer(*free.best)
+        return
+    search.begin("sampling")
+    draws = [] if source.is_explicit else range(min(MOST_DRAWS, 100 + 3 * count))
+    pool = Mixture.of(draw(source, game.matroid, search.rng) for _ in draws) if draws else source
+    _reweigh(search, _thinned(search, pool, count))
+    until = search.clock.work + search.patience / 2
+    for _ in range(TRIES):
+        if search.clock.work < until:
+            size = min(count, len(pool.components))
+            picks = search.rng.choice(len(pool.components), size, False, pool.probabilities)
+            _reweigh(search, [pool.components[at] for at in picks])
+    game.short_plans(search, count, pool)
+    _exchange(search, count)
+
+
+def _settle(search: Search, actions: Iterable[Component]) -> tuple[Table, Mixture]:
+    """The best weights for these actions, offered to the search."""
+    table = search.game.table(search.clock)
+    table.add(actions)
+    mixture = table.solve()
+    while table.attack(search):
+        search.check()
+        mixture = table.solve()
+    return table, mixture
+
+
+def _reweigh(search: Search, actions: Iterable[Component]) -> Table:
+    search.check()
+    return _settle(search, actions)[0]
+
+
+def _thinned(search: Search, mixture: Mixture, count: int) -> tuple[Component, ...]:
+    """Drop the least played actions, a few at a time, and reweight the rest."""
+    actions, until = mixture.components, search.clock.work + search.patience
+    while len(actions) > count:
+        keep = max(count, int(0.8 * len(actions))) if search.clock.work < until else count
+        order = np.argsort(-mixture.probabilities, kind="stable")
+        actions = tuple(mixture.components[at] for at in order[:keep])
+        if keep > count:
+            with search.aside() as inner:
+                mixture = _settle(inner, actions)[1]
+                actions = mixture.components
+            search.check()
+    return actions
+
+
+def _exchange(search: Search, count: int) -> None:
+    """Bring in the replies to the plan's worst case, and thin it again, while that gains."""
+    until, before = search.clock.work + search.patience, -np.inf
+    while search.value > before and search.clock.work < until:
+        before, wider = search.value, search.mixture
+        table = _reweigh(search, wider.components)
+        with search.aside() as inner:
+            if table.defend():
+                wider = _settle(inner, table.actions)[1]
+        _reweigh(search, _thinned(search, wider, count))

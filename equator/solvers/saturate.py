@@ -1,0 +1,36 @@
+"""Saturate (Krause, McMahan, Guestrin and Gupta 2008): one set, for listed scenarios.
+
+A set secures a level when the scenarios' payoffs, each cut off at that level, average to it. That
+average is submodular, so greedy reaches it with a few times the units that the best set needs.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from equator.mixture import Component, Mixture
+from equator.protocols import Listed
+from equator.search import Search
+from equator.solvers.bicriteria import ROUNDS
+from equator.submodular import lazy_greedy
+
+
+def saturate(search: Search) -> None:
+    game, clock = search.game, search.clock
+    assert isinstance(game, Listed)
+    search.begin("saturate")
+    wide = game.matroid.widened(search.options.rounds or ROUNDS)
+
+    def shortfall(level: float, action: Component) -> float:
+        return float(np.minimum(game.scenario_payoffs(action) - level, 0).mean())
+
+    everything = Component.at(wide.caps)
+    low, high = search.value, float(game.scenario_payoffs(everything).min())
+    level = high
+    for _ in range(20):
+        action = lazy_greedy(partial(shortfall, level), wide, clock, enough=0.0)
+        payoff = search.offer(Mixture.pure(action))
+        low, high = max(low, payoff), high if payoff >= level else level
+        if clock.expired() or high - low <= search.options.gap * abs(low):
+            return
+        level = (low + high) / 2

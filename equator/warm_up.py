@@ -1,0 +1,32 @@
+"""Tiny games that between them run every compiled kernel."""
+
+from collections.abc import Callable
+from typing import Any
+
+_ROADS = [["s", "a"]] * 3 + [["a", "t"], ["a", "u"], ["a", "u"], ["u", "v"]]
+_NETWORK = {
+    "kind": "network",
+    "edges": _ROADS,
+    "sources": ["s"],
+    "targets": [["t", 2], ["u", 1], ["v", 1]],
+    "resources": 2,
+}
+_REACH = [[a, b, 0.2 + 0.1 * ((a + 2 * b) % 5)] for a in range(5) for b in range(5) if (a + b) % 3]
+_BUDGET = {
+    "kind": "budget",
+    "reach": _REACH,
+    "budget": 3,
+    "uncertainty": {"kind": "d_norm", "gamma": 2},
+}
+_IMPACT = {
+    "kind": "impact",
+    "impacts": _REACH,
+    "scenarios": [[scenario, 1] for scenario in range(5)],
+    "resources": 2,
+}
+
+
+def exercise_kernels(solve: Callable[..., Any]) -> None:
+    for game in _NETWORK, _BUDGET, _IMPACT:
+        for method in "equator", "double_oracle", "auto":
+            solve(game, method=method, gap=0, time_limit=3600, iterations=4).sample()
