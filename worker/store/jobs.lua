@@ -62,6 +62,7 @@ local function enqueue(id, lane, push)
   call('HSET', job(id), 'lane', lane, 'queued', now)
   call('HDEL', job(id), 'worker', 'progress', 'started')
   call('SADD', P .. 'waiting:' .. lane, id)
+  call('HSET', RQ_JOB .. id, 'origin', QUEUE_NAME .. lane)
   call(push, RQ_QUEUE .. lane, id)
 end
 

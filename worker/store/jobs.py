@@ -76,7 +76,7 @@ class Jobs:
     async def close(self) -> None:
         await self._redis.aclose()
 
-    async def _step(self, *arguments: object) -> Any:
+    async def _step(self, *arguments: Any) -> Any:
         return await self._script(args=arguments)
 
     async def submit(
@@ -110,7 +110,14 @@ class Jobs:
             while following := body.read(layout.CHUNK):
                 await self._admit(args=["stage", job_id, last])
                 chunks, last = chunks + 1, following
-            arguments = ["submit", job_id, orjson.dumps(record), most_waiting, chunks, last]
+            arguments: list[Any] = [
+                "submit",
+                job_id,
+                orjson.dumps(record),
+                most_waiting,
+                chunks,
+                last,
+            ]
             return await self._admit(args=arguments + layout.delivery(job_id))
         except OutOfMemoryError:
             await self._redis.unlink(layout.body_key(job_id))

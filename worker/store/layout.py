@@ -96,6 +96,7 @@ _CONSTANTS = {
     "CHANNEL": CHANNEL,
     "RQ_JOB": Job.redis_job_namespace_prefix,
     "RQ_QUEUE": Queue.redis_queue_namespace_prefix + queue_name(""),
+    "QUEUE_NAME": queue_name(""),
     "LANES": LANES,
     "TRIES": TRIES,
     "LEASE": LEASE_SECONDS,
