@@ -93,7 +93,7 @@ def _action(planned: PlannedAction, pointer: str, game: Game, index: dict[str, i
         raise InvalidInput.at(pointer, "this action is not an independent set of the matroid")
     for at in np.flatnonzero(action.units > matroid.own_caps[items]):
         name, cap = game.ids[items[at]], matroid.own_caps[items[at]]
-        detail = f"{quoted(name)} takes at most {cap} units, and this action gives it {action.units[at]:g}"
+        detail = f"{quoted(name)} takes at most {cap}, and this gives it {action.units[at]:g}"
         raise InvalidInput.at(f"{pointer}/{names.index(name)}", detail)
     spare = matroid.spare(action)
     group = int(np.flatnonzero(spare < 0)[0])

@@ -35,7 +35,7 @@ class Matroid(Protocol):
     def allows(self, component: Component) -> bool: ...
 
     def best_base(self, gains: Floats, decay: Floats | None = None) -> Component:
-        """The base of greatest gain, each further unit on an item gaining `decay` times the last."""
+        """The base of greatest gain. An item's next unit gains `decay` times its last."""
 
     def draw(self, component: Component, rng: Generator) -> Component:
         """One swap-rounded action."""

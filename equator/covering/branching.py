@@ -67,7 +67,8 @@ def branch_and_bound(
     stack = _Stack(
         np.tile(weights[counted], (rank + 1, 1)),
         np.tile(np.arange(size), (rank + 1, 1)),
-        *np.zeros((2, *shape)),
+        np.zeros(shape),
+        np.zeros(shape),
         np.full(rank + 1, size),
         np.full(rank + 1, -1),
         np.zeros(rank + 1),

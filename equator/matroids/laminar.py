@@ -87,7 +87,8 @@ class Laminar:
     @cached_property
     def membership(self) -> sparse.csr_array:
         """A row for each group, with a 1 for each of its items."""
-        rows, columns = [], []
+        rows: list[Ints] = []
+        columns: list[Ints] = []
         groups, items = self.tree.home, np.arange(self.size)
         while len(items) or not rows:
             rows.append(groups)
@@ -114,7 +115,7 @@ class Laminar:
         )
 
     def best_base(self, gains: Floats, decay: Floats | None = None) -> Component:
-        """The base of greatest gain, each further unit on an item gaining `decay` times the last."""
+        """The base of greatest gain. An item's next unit gains `decay` times its last."""
         factors = np.ones(self.size) if decay is None else decay
         return Component.at(fill(gains, factors, self.caps, self.tree, self.tree.quota.copy()))
 

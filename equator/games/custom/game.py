@@ -55,7 +55,9 @@ class Functions:
 
     def evaluate(self, mixture: Mixture, clock: Clock) -> Verdict:
         objective, payoff = self.objectives.worst(mixture, clock)
-        found = {"index": at for at, f in enumerate(self.objectives.listed) if f is objective}
+        found = next(
+            ({"index": at} for at, f in enumerate(self.objectives.listed) if f is objective), {}
+        )
         return Verdict(payoff, lambda: {"objective": objective, **found})
 
     def scenario_payoffs(self, action: Component) -> Floats:

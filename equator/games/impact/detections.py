@@ -53,7 +53,7 @@ def expected_impacts(d: Detections, items: Ints, marginals: Floats) -> Floats:
 
 @compiled
 def savings_gradient(d: Detections, point: Floats, weights: Floats) -> Floats:
-    """A sensor saves the later sensors' expected impact less its own, if no earlier one is there."""
+    """A sensor saves the later ones' expected impact less its own, if no earlier one is there."""
     gains, later = np.zeros(len(point)), np.empty(len(d.sensors))
     for scenario, weight in enumerate(weights):
         expected = d.undetected[scenario]
@@ -95,8 +95,9 @@ def _lower(d: Detections, sensor: int, levels: Floats) -> None:
 @compiled
 def _levels(d: Detections, placed: Ints) -> Floats:
     levels = d.undetected.copy()
-    for sensor in np.flatnonzero(placed):
-        _lower(d, sensor, levels)
+    for sensor in range(len(placed)):
+        if placed[sensor]:
+            _lower(d, sensor, levels)
     return levels
 
 
@@ -141,7 +142,7 @@ def swap_sensors(d: Detections, weights: Floats, placed: Ints, tree: Tree, spare
 
 @compiled
 def usage(d: Detections, point: Floats, levels: Floats) -> tuple[Floats, Floats]:
-    """How many sensors of the point beat each level, and the impact of the best one unit of them."""
+    """How many of the point's sensors beat each level, and the impact of its best whole unit."""
     beating, impacts = np.zeros(len(levels)), np.zeros(len(levels))
     for scenario in range(len(levels)):
         left = 1.0

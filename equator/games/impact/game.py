@@ -69,9 +69,13 @@ class Placement(WeightedGame):
         order = np.lexsort((-attack, outcomes))
         shown = order[(attack[order] > 0) | (np.arange(len(order)) < 20)]
         rows = [
-            {"id": self._scenario_ids[at], "impact": 0.0 - float(outcomes[at]), "weight": float(attack[at])}
+            {
+                "id": self._scenario_ids[at],
+                "impact": 0.0 - float(outcomes[at]),
+                "weight": float(attack[at]),
+            }
             for at in shown
-        ]  # fmt: skip
+        ]
         worst = next(row for row in rows if row["weight"])
         return {"scenario": worst["id"], "impact": worst["impact"], "scenarios": rows}
 
@@ -100,7 +104,7 @@ class Placement(WeightedGame):
             if search.gap_reached or clock.expired():
                 return
             point += (base.dense(len(point)) - point) * 2 / (turn + 1)
-            beating, impacts = kernels.usage(table, base.dense(len(point)), levels)
+            beating, _ = kernels.usage(table, base.dense(len(point)), levels)
             step = (table.undetected - least) * 0.3 / turn**0.75
             levels = (levels + step * (1 - beating).clip(-2)).clip(least, table.undetected)
             player.learn(kernels.usage(table, point, levels)[1])

@@ -75,13 +75,12 @@ class Attacker:
                 attacks = self._attacks(found) + attacks
         else:
             target = int(self.stakes.payoffs(floors).argmin())
-            arcs = self.small.route(shares @ costs if len(shares) == 1 else marginals @ shares,
-                                    self.targets[target])  # fmt: skip
+            lengths = costs[0] if len(shares) == 1 else marginals @ shares
+            arcs = self.small.route(lengths, self.targets[target])
             local = self.small.forward.edges[arcs]
             edges = self.edges[local[local < len(self.edges)]]
-            attacks = [
-                Attack(target, self.stakes.payoffs(self.caught(mixture, edges))[target], edges)
-            ]
+            payoff = self.stakes.payoff(target, self.caught(mixture, edges))
+            attacks = [Attack(target, payoff, edges)]
         return Proof(min(self.stakes.payoffs(floors).min(), attacks[0].payoff), floors, attacks)
 
     def guess(self, mixture: Mixture, level: float, clock: Clock, keep: int) -> list[Attack]:
@@ -96,12 +95,10 @@ class Attacker:
         return search_paths(self.small, self.targets, *view, Clock(np.inf), work=work).floors
 
     def _attacks(self, found: Found) -> list[Attack]:
-        values, forfeits = self.stakes.values, self.stakes.forfeits
         attacks = [
-            Attack(target, values[target] * (1 if caught > 1 - 1e-12 else caught) - forfeits[target],
-                   self.edges[edges])
+            Attack(target, self.stakes.payoff(target, caught), self.edges[edges])
             for target, caught, edges in found.paths
-        ]  # fmt: skip
+        ]
         return sorted(attacks, key=lambda attack: attack.payoff)
 
     def route(self, attack: Attack, lengths: Floats, guarded: Flags) -> Ints:

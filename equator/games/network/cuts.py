@@ -99,7 +99,9 @@ def find_rings(graph: Graph, stakes: Stakes, guardable: Flags, clock: Clock) -> 
 
 def _arcs_at(arcs: Arcs, nodes: Ints) -> Ints:
     counts = arcs.starts[nodes + 1] - arcs.starts[nodes]
-    return np.repeat(arcs.starts[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())
+    return ints(
+        np.repeat(arcs.starts[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())
+    )
 
 
 @compiled

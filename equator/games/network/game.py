@@ -163,7 +163,9 @@ class Interdiction:
         """The checkpoints spread evenly over the minimum cut."""
         rings = self.rings(clock)
         cut = rings.cut(len(rings.cut_sizes) - 1)
-        even = Component(np.sort(cut), self.matroid.restricted(np.sort(cut)).nearest(0.0 * cut))
+        even = Component(
+            np.sort(cut), self.matroid.restricted(np.sort(cut)).nearest(np.zeros(len(cut)))
+        )
         return self.matroid.as_actions(Mixture.pure(even)).components
 
     @property
@@ -226,12 +228,12 @@ class Interdiction:
             search.prove(min([self._ceiling, *open_targets]))
             search.check()
             if not self.matroid.is_uniform:
-                bound, plan = relax_with_limits(
+                bound, point = relax_with_limits(
                     self.graph, rings.stakes, self.matroid, search.clock, 10 * search.patience
                 )
                 search.prove(bound)
-                if plan is not None:
-                    search.offer(Mixture.pure(Component.at(np.rint(plan))))
+                if point is not None:
+                    search.offer(Mixture.pure(Component.at(np.rint(point))))
             return
         low, high = self.baseline, search.bound
         for _ in range(12):

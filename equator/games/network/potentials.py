@@ -5,10 +5,12 @@ edge by no more than the edge's marginal, and must reach each target's need. Wit
 marginals, this is exactly the best fixed plan.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
-from equator.arrays import Floats
+from equator.arrays import Floats, Ints, floats
 from equator.clock import Clock
 from equator.games.network.graph import Graph
 from equator.games.network.stakes import Stakes
@@ -27,7 +29,7 @@ def relax_with_limits(
         return np.inf, None
     scale = float(stakes.values.max())
 
-    def picks(columns: object, rows: int, width: int, data: Floats | None = None) -> object:
+    def picks(columns: Ints, rows: int, width: int, data: Floats | None = None) -> Any:
         data = np.ones(rows) if data is None else data
         return sparse.csr_array((data, (np.arange(rows), columns)), (rows, width))
 
@@ -41,7 +43,7 @@ def relax_with_limits(
         ],
         format="csr",
     )
-    most = np.concatenate([np.zeros(arcs), -stakes.forfeits / scale, matroid.tree.quota])
+    most = floats(np.hstack([np.zeros(arcs), -stakes.forfeits / scale, matroid.tree.quota]))
     upper = np.concatenate([matroid.caps, graph.depth > 0, [1.0]])
     lower = np.append(np.zeros(len(upper) - 1), -1.0)
     region = Region(lower, upper, rows, np.full(len(most), -np.inf), most)

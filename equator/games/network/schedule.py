@@ -72,16 +72,15 @@ def _phases(demands: Floats, widths: Ints, parents: Ints, budget: int) -> tuple[
                 last += 1
             share = min(1.0, spare / width)
             spare = max(0.0, spare - width)
-            for ring in ready[first:last]:
-                rate[ring] = share
+            for tied in ready[first:last]:
+                rate[tied] = share
                 if share > 0:
-                    length = min(length, left[ring] / share)
+                    length = min(length, left[tied] / share)
             ahead, behind = ready[max(first - 1, 0)], ready[first]
             if rate[ahead] > share:
                 length = min(length, (chains[ahead] - chains[behind]) / (rate[ahead] - share))
             first = last
-        for ring in ready:
-            left[ring] -= rate[ring] * length
+        left -= rate * length
         lengths[phase] = length
         phase, elapsed = phase + 1, elapsed + length
     return np.full(1, 2.0), rates[:1]

@@ -1,5 +1,6 @@
 """The JSON of a network game, and its checking."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
@@ -98,7 +99,11 @@ class NetworkGame(Spec):
         joined = np.bincount(np.concatenate([tails, heads]), minlength=len(nodes)) > 0
         placed = [(n.id, n.x, n.y) for n, used in zip(self.nodes, joined, strict=False) if used]
         snapper = Snapper(placed, self.crs)
-        ends, places = {}, {"sources": self.sources, "targets": self.targets}
+        places: dict[str, Sequence[Source | Target]] = {
+            "sources": self.sources,
+            "targets": self.targets,
+        }
+        ends = {}
         for role, rows in places.items():
             names = [_node_of(row, f"/game/{role}/{at}", snapper) for at, row in enumerate(rows)]
             pointer = f"/game/{role}/{{}}" + ("/node" if role == "targets" else "")

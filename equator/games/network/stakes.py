@@ -7,6 +7,9 @@ import numpy as np
 
 from equator.arrays import Flags, Floats, Ints
 
+# Sums of probabilities miss 1 by rounding, which would leave a gap of 1 at a loss of 0.
+SURE = 1 - 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class Stakes:
@@ -28,9 +31,10 @@ class Stakes:
         return Stakes(self.nodes[keep], self.values[keep], self.forfeits[keep])
 
     def payoffs(self, caught: Floats | float) -> Floats:
-        # Sums of probabilities miss 1 by rounding, which would leave a gap of 1 at a loss of 0.
-        caught = np.where(np.asarray(caught) > 1 - 1e-12, 1.0, caught)
-        return self.values * caught - self.forfeits
+        return self.values * np.where(np.asarray(caught) > SURE, 1.0, caught) - self.forfeits
+
+    def payoff(self, target: int, caught: float) -> float:
+        return float(self.values[target] * (1 if caught > SURE else caught) - self.forfeits[target])
 
     def needs(self, payoff: float) -> Floats:
         """How often every path to each target must be caught to secure the payoff."""

@@ -154,5 +154,5 @@ class PathTable:
         start, slack = coverage.reply(weights, self._clock), 0.25 * search.options.gap * abs(level)
         reply = best_cover(region, weights, start, self._clock, search.patience, slack)
         search.prove(reply.ceiling - forfeit)
-        gain = weights @ coverage.reached(reply.action) - forfeit - level
+        gain = float(weights @ coverage.reached(reply.action)) - forfeit - level
         return gain > 1e-8 * self._scale and self.add([self._completed(edges[reply.action.items])])

@@ -1,1 +1,1 @@
-"""Budget and coverage games: units reach elements by chance, and the elements' values are unsure."""
+"""Budget and coverage games: units reach elements by chance, and their values are unsure."""

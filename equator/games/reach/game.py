@@ -65,7 +65,7 @@ class Reach(WeightedGame):
     def explain(self, attack: Floats, outcomes: Floats) -> dict[str, Any]:
         weights = self.adversary.weights(attack)
         changed = np.flatnonzero(np.abs(weights - self.estimates) > 1e-12 * self.estimates)
-        values = {self._element_ids[at]: float(f"{weights[at]:.13g}") for at in changed}
+        values = {self._element_ids[at]: float(f"{weights[at]:.13g}") for at in changed.tolist()}
         return {"values": values} | (
             {"scenario": int(attack.argmax())} if self._has_scenarios else {}
         )

@@ -75,7 +75,9 @@ class PolyhedronSet(Spec):
         nominal, by_share = rows @ elements.values, rows @ elements.lowering
         low, high = nominal + by_share.minimum(0).sum(1), nominal + by_share.maximum(0).sum(1)
         margin = 1e-12 * (abs(rows) @ elements.values)
-        for at in np.flatnonzero((least > high + margin) | (most < low - margin) | (least > most)):
+        for at in np.flatnonzero(
+            (least > high + margin) | (most < low - margin) | (least > most)
+        ).tolist():
             detail = (
                 "the polyhedron is empty: no values meet this constraint, whose weighted sum "
                 f"can only run from {low[at]:g} to {high[at]:g}; check its min and max"

@@ -67,7 +67,7 @@ class Shares(Adversary):
 
     @property
     def centre(self) -> Floats:
-        return self.caps * (self.total / self.caps.sum())
+        return self.caps * (self.total / float(self.caps.sum()))
 
     def reply(self, outcomes: Floats, clock: Clock) -> tuple[Floats, float]:
         costs, attack = self.shifts @ outcomes, np.zeros(len(self.caps))

@@ -20,7 +20,7 @@ CANDIDATES = 6  # places tried for each unit that is lifted
 
 
 class Linear(NamedTuple):
-    """Outcomes are at most `constant + outcomes @ x`, for x in a region with `whole` integers first."""
+    """Outcomes are `constant + outcomes @ x`, for x in the region. The first `whole` are whole."""
 
     region: Region
     whole: int
