@@ -80,8 +80,9 @@ def solve(
     body, notes = build_job(files, game, reading)
     show_notes(notes, quiet)
     require_complete(body["game"])
-    if solver and isinstance(base := body.get("solver") or {}, dict):
-        body["solver"] = base | solver
+    if isinstance(base := body.get("solver") or {}, dict) and (base or solver):
+        searching = ("method", "max_actions") if plan is not None else ()
+        body["solver"] = {key: base[key] for key in base if key not in searching} | solver
     if plan is not None:
         body["plan"] = plan_of(plan, reading)
     if name is not None:
@@ -144,11 +145,13 @@ def _in_process(
     with ProgressLine(quiet) as line:
         line.show("starting (the very first solve compiles for up to a minute)")
         from equator.job import parse_job
-        from equator.solving import solve_job
+        from equator.solving import solve_job, warm_up
 
         job = parse_job(body)
         if mapped:
             export.edge_shapes(body["game"], ())
+        # Compiling must not count against the time limit.
+        warm_up()
         with _interruption() as interrupted:
             solution = solve_job(job, line.update, interrupted)
     samples = solution.sample(count, seed)

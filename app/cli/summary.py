@@ -25,7 +25,8 @@ def summary(
         lines.append(f"That is {count(result.over_budget, _NOUNS[kind])} more than the budget.")
     lines += filter(None, [_worst_case(kind, result.worst_case)])
     lines.append(f"Took {result.seconds:.2f} s.{_ENDINGS.get(result.termination, '')}")
-    lines += [f"Warning: {warning}" for warning in result.warnings]
+    # How far a place moved to its node is worth knowing, but is seldom a cause for alarm.
+    lines += [f"{'Note' if w.endswith(' away') else 'Warning'}: {w}." for w in result.warnings]
     if marginals:
         budget = kind == "budget"
         rows = [

@@ -74,7 +74,7 @@ def _sniff(sample: str) -> str:
         share = agreeing / len(plain)
         headers = [row for row in rows if known_words(row) >= 2]
         if delimiter == " ":
-            headed = any(len(row) == width == known_words(row) for row in headers)
+            headed = any(width - 1 <= len(row) == known_words(row) for row in headers)
             others = any(mark in cell for row in plain[-5:] for cell in row for mark in ",;|")
             regular = share == 1 and not others and "\t" not in sample.partition("\n")[0]
             return headed and share > 0.6 and not others, 0.7 if regular else 0

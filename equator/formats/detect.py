@@ -115,7 +115,8 @@ def parse_document(name: str, document: Any, reading: Reading) -> list[Document]
 
 
 def _parse_text(name: str, text: str, reading: Reading) -> list[Document]:
-    start = text[:1000].lstrip().lstrip("\x1e")
+    # A comment does not make JSON a table, though parsing will refuse it.
+    start = re.sub(r"(?m)^\s*(//|#|/\*|```).*", "", text[:1000]).lstrip()
     if start.startswith("{") or re.match(r"\[\s*[\[{\]]", start):
         return parse_document(name, _json(name, text), reading)
     if is_tntp(text):
@@ -173,10 +174,15 @@ def _text(name: str, data: bytes, reading: Reading) -> str:
 
 def _legacy_text(name: str, data: bytes, reading: Reading) -> str:
     """Windows-1252, unless whole words of high bytes betray another alphabet."""
+    lenient = data.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) >= lenient.count("\ufffd"):
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        cause = "the text is UTF-8 but for a stray byte here; retype this line and save the file"
+        raise refusal(f"{name}, line {line}", cause)
     word = re.search(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xffA-Za-z]{0,20}", data)
     assert word is not None
     line = data.count(b"\n", 0, word.start()) + 1
-    if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
         from charset_normalizer import from_bytes
 
         guess = from_bytes(data[:100_000]).best()

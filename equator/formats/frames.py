@@ -59,6 +59,8 @@ def frame_table(name: str, frame: Any, reading: Reading) -> Table:
     """A pandas, GeoPandas or Polars frame. An index that holds labels becomes the first columns."""
     if hasattr(frame, "iter_rows"):
         return table_of(name, frame.columns, frame.iter_rows(), reading)
+    if list(frame.columns) == list(range(frame.shape[1])) and not _is_matrix(frame):
+        frame = frame.rename(columns=lambda position: f"column {position + 1}")
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     elif frame.index.dtype.kind not in "iu" or _is_matrix(frame):

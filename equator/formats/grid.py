@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from equator.formats.numerals import is_number
 from equator.formats.options import Reading, count, quoted, refusal
 from equator.formats.table import Table
-from equator.formats.vocabulary import is_known, is_total
+from equator.formats.vocabulary import is_known, is_total, key
 
 Line = tuple[int, list[str]]
 _PREAMBLE = 40
@@ -54,7 +54,7 @@ def table_in(
 
 def known_words(row: list[str]) -> int:
     """How many of a row's cells are names of columns."""
-    return len({cell for cell in row if len(cell) < 60 and is_known(cell)})
+    return len({key(cell) for cell in row if len(cell) < 60 and is_known(cell)})
 
 
 def _header(lines: list[Line]) -> int:
@@ -66,6 +66,8 @@ def _header(lines: list[Line]) -> int:
     for index, (_, row) in enumerate(top):
         numeric = any(map(is_number, row))
         if known_words(row) >= 2 and not numeric and (len(row) >= usual or not has_data):
+            return index
+        if len(row) >= usual > 1 and _is_full(row) and _is_corner(row[0]):
             return index
         has_data = has_data or (numeric and len(row) >= usual > 1 and _is_full(row))
         if has_data and index + 1 < len(top) and any(map(is_number, top[index + 1][1])):
@@ -86,6 +88,10 @@ def _header(lines: list[Line]) -> int:
         if not apart or known_words(top[index][1]) or not top[index][1][0]:
             return index
     return wide[0] if wide else 0
+
+
+def _is_corner(cell: str) -> bool:
+    return not cell or (is_known(cell) and not cell.endswith(":"))
 
 
 def _is_full(row: list[str]) -> bool:

@@ -10,7 +10,17 @@ from equator.formats.options import count, quoted, refusal, some
 from equator.formats.pair_tables import is_numeric, read_limits, read_traits
 from equator.formats.pairs import Pairs, Schema
 from equator.formats.table import Table
-from equator.formats.vocabulary import NAMES, is_blank, is_total, key, truth
+from equator.formats.vocabulary import NAMES, is_blank, is_known, is_total, key, truth
+
+
+def lead_with_ids(table: Table) -> None:
+    """Move a matrix's ids to the front, if they are the only text and stand elsewhere."""
+    texts = [n for n in range(len(table.header)) if not is_numeric(table.cells(n))]
+    if len(texts) == 1 and texts[0] and is_known(table.header[texts[0]]) and not table.chosen:
+        numbered = not table.header[0]  # The index that pandas writes.
+        for row in (table.header, table.keys, *table.rows):
+            row.insert(0, row.pop(texts[0]))
+            del row[1 : 1 + numbered]
 
 
 def figure_columns(table: Table, schema: Schema) -> list[int]:

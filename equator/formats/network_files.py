@@ -126,12 +126,14 @@ def _is_node_table(table: Table, network: Network | None) -> bool:
         return False
     if _named_role(table):
         return False
+    if {"nodeid", "xcoord"} <= set(table.keys) and not table.has("value"):
+        return roles(table) is None or network is not None
     if network is None:
-        return {"nodeid", "xcoord"} <= set(table.keys) and not table.has("value")
+        return False
     if network.points and table.has("value"):
         return False
     nodes = network.nodes()
-    listed = sum(node in nodes for node in set(table.cells(column)))
+    listed = sum(node in nodes for node in set(table.ids(column, required=False)))
     return listed * 2 > len(nodes) or (listed > 0 and not network.points)
 
 

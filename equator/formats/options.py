@@ -94,7 +94,7 @@ def refusal(where: str, text: str) -> InvalidInput:
 
 
 def quoted(text: str) -> str:
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:27]}...{text[-30:]}"'
 
 
 def some(names: Collection[str], most: int = 5) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from equator.formats import pair_tables
 from equator.formats.frames import Matrix
-from equator.formats.matrices import figure_columns, read_array, read_matrix
+from equator.formats.matrices import figure_columns, lead_with_ids, read_array, read_matrix
 from equator.formats.numerals import is_number
 from equator.formats.options import Reading, refusal, some
 from equator.formats.pairs import SCHEMAS, Pairs, Schema
@@ -94,6 +94,7 @@ def _fit(table: Table, schema: Schema) -> _Fit:
             return _Fit.LONG_BY_POSITION
         if layout == "long" or named:
             return _Fit.NONE
+    lead_with_ids(table)
     columns = figure_columns(table, schema)
     firsts = table.cells(0)
     if layout != "matrix":

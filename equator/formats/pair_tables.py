@@ -160,11 +160,12 @@ def read_side(table: Table, pairs: Pairs) -> bool:
     if column is None:
         return False
     table.used[column] = schema.subject
+    lone_figure = table.role is None and table.has(schema.figure)
     if schema.kind == "budget" and table.has("max_units") and not table.has("value"):
         read_limits(table, table.ids(column), pairs)
     elif any(map(table.has, schema.traits)):
         read_traits(table, table.ids(column), pairs)
-    elif len(table.header) == 2 and is_numeric(table.cells(1 - column)):
+    elif len(table.header) == 2 and is_numeric(table.cells(1 - column)) and not lone_figure:
         table.chosen[schema.traits[0]] = 1 - column
         read_traits(table, table.ids(column), pairs)
     else:

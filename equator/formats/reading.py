@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, get_args
 from pydantic import ValidationError
 
 from equator.errors import InvalidInput, Problem
-from equator.formats import frames, graphs
+from equator.formats import attributes, frames, graphs
 from equator.formats.compression import TooLarge
 from equator.formats.detect import (
     Document,
@@ -146,7 +146,7 @@ def _kind(documents: list[Any]) -> Kind:
         "impact": bool(keys & {"impact", "undetectedimpact"}),
         "budget": bool(keys & {"channel", "customer", "channelid", "customerid"}),
         "coverage": bool(keys & {"action", "item", "coverage", "covers", "entity"}),
-        "network": any(t.has("from", "to") and not t.has("probability") for t in tables),
+        "network": any(map(_lists_edges, tables)),
     }
     kinds = [kind for kind, sign in signs.items() if sign]
     if len(kinds) != 1:
@@ -156,6 +156,16 @@ def _kind(documents: list[Any]) -> Kind:
             "set option `kind=network` (or budget, coverage, impact)",
         )
     return kinds[0]
+
+
+def _lists_edges(table: Table) -> bool:
+    if table.chosen.keys() >= {"from", "to"} or attributes.geometry_kind(table) == "LINESTRING":
+        return True
+    return (
+        table.has("from", "to")
+        and is_known(table.header[table.find("from") or 0])
+        and not table.has("probability")
+    )
 
 
 def _documents(file: Any, reading: Reading) -> list[Document]:

@@ -241,6 +241,15 @@ class Table:
         proven = proven or self._marks
         if len(proven) == 1:
             return min(proven)
+        # Beside a plain 7, the zeros of 1,200 cannot be decimals that a format filled in.
+        padded = any(cell.endswith("0") and numerals.is_ambiguous(cell) for cell in distinct)
+        grouping = (written, self.delimiter) in ((",", ","), (".", ";"))
+        if not proven and grouping and padded and any(map(str.isdecimal, distinct)):
+            self.note(
+                f"took the mark in {quoted(doubtful)} in {self.label(column)} to set off thousands "
+                f"(otherwise set option `decimal={'comma' if written == ',' else 'point'}`)"
+            )
+            return "." if written == "," else ","
         if not proven and written == "," and self.delimiter == ";":
             self.note(
                 f"took the comma in {quoted(doubtful)} in {self.label(column)} as a decimal mark "
