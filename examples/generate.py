@@ -39,14 +39,14 @@ DISTRICTS = "Hilltop Parkside Northgate Millfield Oldtown Eastbank Westmoor Sout
 
 
 def media_plan() -> dict[str, Any]:
-    """Twelve advertising slots, when some of the audience forecasts may be far too high."""
+    """Eight advertising slots, when some of the audience forecasts may be far too high."""
     rng = Random(2)
     customers, reach = [], []
     for (age, ages), (area, place) in product(enumerate(AGES), enumerate(AREAS)):
         segment = f"{place} {ages}"
         value = (70, 110, 90, 60, 50)[age] * (1.6, 1.1, 0.6, 0.5)[area] * rng.uniform(0.85, 1.15)
         # Forecasts for the young and the urban are the largest, and the least dependable.
-        floor = (0.05, 0.1, 0.3, 0.6, 0.7)[age] * (0.6, 0.8, 1.1, 1.2)[area]
+        floor = (0.03, 0.05, 0.1, 0.2, 0.25)[age] * (0.6, 0.8, 1.1, 1.2)[area]
         customers.append({"id": segment, "value": round(value), "min_value": round(value * floor)})
         for channel, (rate, by_age, by_area) in CHANNELS.items():
             chance = round(rate * by_age[age] * by_area[area] * rng.uniform(0.9, 1.1), 3)
@@ -54,9 +54,9 @@ def media_plan() -> dict[str, Any]:
                 reach.append([channel, segment, chance])
     game = {
         "kind": "budget",
-        "budget": 12,
-        "uncertainty": {"kind": "d_norm", "gamma": 4},
-        "channels": [{"id": channel, "max_units": 4} for channel in CHANNELS],
+        "budget": 8,
+        "uncertainty": {"kind": "d_norm", "gamma": 8},
+        "channels": [{"id": channel, "max_units": 3} for channel in CHANNELS],
         "customers": customers,
         "reach": reach,
     }
@@ -75,15 +75,12 @@ def wildfire_watch() -> dict[str, Any]:
         for (hill, top), (wood, site) in product(lookouts.items(), woods.items())
         if math.dist(top, site) < 0.36
     ]
-    at_risk = {wood: rng.randint(20, 90) for wood in woods}
+    at_risk = {wood: rng.randint(45, 90) for wood in woods}
     # Each wind dries out one side of the forest and leaves the rest damp.
-    winds = [
-        {
-            wood: round(at_risk[wood] * max(0.05, 1 - 1.5 * math.dist(site, side)), 1)
-            for wood, site in woods.items()
-        }
-        for side in ((0.5, 1), (1, 0.8), (1, 0.2), (0.5, 0), (0, 0.2), (0, 0.8))
-    ]
+    winds = []
+    for side in ((0.5, 1), (1, 0.8), (1, 0.2), (0.5, 0), (0, 0.2), (0, 0.8)):
+        by_dryness = sorted((math.dist(site, side), wood) for wood, site in woods.items())
+        winds.append({wood: round(0.1 * at_risk[wood], 1) for _, wood in by_dryness[8:]})
     game = {
         "kind": "coverage",
         "resources": 4,
@@ -95,7 +92,7 @@ def wildfire_watch() -> dict[str, Any]:
 
 
 def water_sensors() -> dict[str, Any]:
-    """Four movable sensors in a town's water mains; an impact is the people exposed so far."""
+    """Three movable sensors in a town's water mains; an impact is the people exposed so far."""
     rng = Random(3)
     districts = DISTRICTS.split()
     mains = nx.DiGraph()
@@ -116,7 +113,7 @@ def water_sensors() -> dict[str, Any]:
             [scenario, mains.nodes[sensor]["name"], _exposed(mains, arrival, minutes + 30)]
             for sensor, minutes in sorted(arrival.items())
         ]
-    game = {"kind": "impact", "resources": 4, "scenarios": scenarios, "impacts": impacts}
+    game = {"kind": "impact", "resources": 3, "scenarios": scenarios, "impacts": impacts}
     return {"name": "Water sensors", "game": game}
 
 

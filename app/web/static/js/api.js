@@ -93,9 +93,12 @@ export async function rosterFile(id, count) {
   return (await request(jobPath(id, "/samples?format=csv"), await posting({ count }))).blob();
 }
 
-export function importFiles(kind, files, options = {}, signal) {
+/** `parts` lists files by role: `file` for any, `sources` or `targets` to say what a table is. */
+export function importFiles(kind, parts, options = {}, signal) {
   const body = new FormData();
-  for (const file of files) body.append("file", file);
+  for (const [role, files] of Object.entries(parts)) {
+    for (const file of files) body.append(role, file);
+  }
   return json(`v1/imports/${kind}${query(options)}`, { method: "POST", body, signal });
 }
 
@@ -104,7 +107,7 @@ async function* events(id, signal) {
   const response = await request(jobPath(id, "/events"), { signal });
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let [unfinished, name] = ["", ""];
-  for (let chunk; !(chunk = await reader.read()).done; ) {
+  for (let chunk; !(chunk = await reader.read()).done;) {
     const lines = (unfinished + chunk.value).split("\n");
     unfinished = lines.pop();
     for (const line of lines) {

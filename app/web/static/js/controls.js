@@ -11,8 +11,9 @@ const ICONS = {
   upload: "M8 11V3M4.5 6 8 2.5 11.5 6M3 13.5h10",
 };
 
-export const Icon = ({ name }) =>
-  html`<svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${ICONS[name]} /></svg>`;
+export const Icon = ({ name }) => html`
+  <svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${ICONS[name]} /></svg>
+`;
 
 export const IconButton = ({ icon, label, ...rest }) => html`
   <button type="button" class="icon-button" aria-label=${label} title=${label} ...${rest}>
@@ -23,20 +24,40 @@ export const IconButton = ({ icon, label, ...rest }) => html`
 /** While busy it stays enabled, since disabling a button would drop the keyboard's focus. */
 export const Button = ({ look = "", busy, icon, children, ...rest }) => html`
   <button type="button" class="button ${look}" aria-busy=${Boolean(busy)} ...${rest}>
-    ${busy ? html`<span class="spinner" />` : icon && html`<${Icon} name=${icon} />`}${children}
+    ${
+      busy
+        ? html`
+            <span class="spinner" />
+          `
+        : icon &&
+          html`
+            <${Icon} name=${icon} />
+          `
+    }${children}
   </button>
 `;
 
-export const Loading = ({ children }) =>
-  html`<p class="loading" role="status"><span class="spinner" />${children}</p>`;
+export const Loading = ({ children }) => html`
+  <p class="loading" role="status">
+    <span class="spinner" />
+    ${children}
+  </p>
+`;
 
-export const Status = ({ status }) => html`<span class="status ${status}">${capital(status)}</span>`;
+export const Status = ({ status }) => html`
+  <span class="status ${status}">${capital(status)}</span>
+`;
 
 export const Section = ({ title, hint, card, children }) => html`
   <section class=${card ? "section card" : "section"} aria-label=${title}>
     <header>
       <h2>${title}</h2>
-      ${hint && html`<p class="hint">${hint}</p>`}
+      ${
+        hint &&
+        html`
+          <p class="hint">${hint}</p>
+        `
+      }
     </header>
     ${children}
   </section>
@@ -49,6 +70,16 @@ export const Empty = ({ title, children }) => html`
   </div>
 `;
 
+/** The service's messages put an option's name in backticks. */
+const withCode = (text) =>
+  text.split(/`([^`]+)`/).map((part, i) =>
+    i % 2
+      ? html`
+          <code>${part}</code>
+        `
+      : part,
+  );
+
 export function Problem({ title, error, retry }) {
   const box = useRef();
   useEffect(() => box.current?.scrollIntoView({ block: "nearest" }), [error]);
@@ -57,19 +88,42 @@ export function Problem({ title, error, retry }) {
   return html`
     <div class="notice error" role="alert" ref=${box}>
       <strong>${title}</strong>
-      ${!problems.length && html`<p>${error.message}</p>`}
-      ${problems.map(
-        ({ pointer, detail }) =>
-          html`<p>${pointer && html`<code>${pointer.replace(/^\/game\//, "")}</code> `}${detail}</p>`,
-      )}
-      ${retry && html`<${Button} onClick=${retry}>Try again<//>`}
+      ${
+        !problems.length &&
+        html`
+          <p>${error.message}</p>
+        `
+      }
+      ${problems.map(({ pointer = "", detail }) => {
+        const field = pointer.replace(/^\/game\//, "");
+        return html`
+          <p>
+            ${
+              field &&
+              html`
+                <code>${`${field}: `}</code>
+              `
+            }${withCode(detail)}
+          </p>
+        `;
+      })}
+      ${
+        retry &&
+        html`
+          <${Button} onClick=${retry}>Try again<//>
+        `
+      }
     </div>
   `;
 }
 
 export const Notes = ({ notes }) => html`
   <ul class="notes">
-    ${notes.map((note) => html`<li class=${note.startsWith("Warning") ? "warning" : ""}>${note}</li>`)}
+    ${notes.map(
+      (note) => html`
+        <li class=${note.startsWith("Warning") ? "warning" : ""}>${withCode(note)}</li>
+      `,
+    )}
   </ul>
 `;
 
@@ -91,7 +145,12 @@ export function NumberField({ label, hint, ...rest }) {
     <div class="field">
       <label for=${id}>${label}</label>
       <${NumberInput} id=${id} aria-describedby=${hint && `${id}-hint`} ...${rest} />
-      ${hint && html`<p class="hint" id="${id}-hint">${hint}</p>`}
+      ${
+        hint &&
+        html`
+          <p class="hint" id="${id}-hint">${hint}</p>
+        `
+      }
     </div>
   `;
 }
@@ -110,7 +169,14 @@ export function Choice({ label, options, value, onChange, look = "choices" }) {
               checked=${option === value}
               onChange=${() => onChange(option)}
             />
-            <span>${title}${explanation && html`<small>${explanation}</small>`}</span>
+            <span>
+              ${title}${
+                explanation &&
+                html`
+                  <small>${explanation}</small>
+                `
+              }
+            </span>
           </label>
         `,
       )}

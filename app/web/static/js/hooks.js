@@ -19,7 +19,7 @@ export function useLoad(load, inputs) {
   return { ...state, retry: () => setAttempt(attempt + 1) };
 }
 
-/** Something a button does. Returns `{ run, busy, error }`; a second press while busy is ignored. */
+/** A button's work. Returns `{ run, busy, error }`, and ignores presses while busy. */
 export function useAction(act) {
   const [state, setState] = useState({});
   const running = useRef(false);

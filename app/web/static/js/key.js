@@ -25,39 +25,58 @@ export function KeyButton({ onChange }) {
   }
 
   return html`
-    ${storedKey() && html`<button type="button" onClick=${() => setReason("chosen")}>Key</button>`}
-    ${reason &&
-    html`
-      <${Dialog}
-        title="API key"
-        onClose=${() => close(false)}
-        onSubmit=${(form) => save(form.get("key").trim(), form.has("remember"))}
-      >
-        <p class="hint">
-          This service needs a key, and shows each key only its own jobs. Whoever runs the service
-          can give you one.
-        </p>
-        ${reason === "refused" &&
-        html`<p class="notice error" role="alert">The service did not accept that key.</p>`}
-        <label class="field wide">
-          Key
-          <input
-            name="key"
-            type="password"
-            required
-            autofocus
-            autocomplete="off"
-            pattern="\\s*[!-~][ -~]*\\s*"
-            title="A key has only unaccented letters, digits and punctuation."
-          />
-        </label>
-        <label class="check"><input name="remember" type="checkbox" />Remember on this device</label>
-        <div class="row end">
-          ${reason === "chosen" && html`<${Button} onClick=${() => save(null)}>Forget the key<//>`}
-          <${Button} onClick=${() => close(false)}>Cancel<//>
-          <${Button} type="submit" look="primary">Use this key<//>
-        </div>
-      <//>
-    `}
+    ${
+      storedKey() &&
+      html`
+        <button type="button" onClick=${() => setReason("chosen")}>Key</button>
+      `
+    }
+    ${
+      reason &&
+      html`
+        <${Dialog}
+          title="API key"
+          onClose=${() => close(false)}
+          onSubmit=${(form) => save(form.get("key").trim(), form.has("remember"))}
+        >
+          <p class="hint">
+            This service needs a key, and shows each key only its own jobs. Whoever runs the service
+            can give you one.
+          </p>
+          ${
+            reason === "refused" &&
+            html`
+              <p class="notice error" role="alert">The service did not accept that key.</p>
+            `
+          }
+          <label class="field wide">
+            Key
+            <input
+              name="key"
+              type="password"
+              required
+              autofocus
+              autocomplete="off"
+              pattern="\\s*[!-~][ -~]*\\s*"
+              title="A key has only unaccented letters, digits and punctuation."
+            />
+          </label>
+          <label class="check">
+            <input name="remember" type="checkbox" />
+            Remember on this device
+          </label>
+          <div class="row end">
+            ${
+              reason === "chosen" &&
+              html`
+                <${Button} onClick=${() => save(null)}>Forget the key<//>
+              `
+            }
+            <${Button} onClick=${() => close(false)}>Cancel<//>
+            <${Button} type="submit" look="primary">Use this key<//>
+          </div>
+        <//>
+      `
+    }
   `;
 }

@@ -1,39 +1,74 @@
 // The frame and the router. The address is in the fragment, so job ids reach no access log.
 import * as api from "./api.js";
 import { Empty, Problem } from "./controls.js";
+import { drafts } from "./editor/drafts.js";
 import { KeyButton } from "./key.js";
 import { html, render, useEffect, useErrorBoundary, useRef, useState } from "./lib.js";
-import { Editor, forgetDrafts } from "./pages/editor.js";
+import { Editor } from "./pages/editor.js";
 import { Home } from "./pages/home.js";
 import { Import, imported, openFiles } from "./pages/import.js";
 import { Job } from "./pages/job.js";
 import { Jobs } from "./pages/jobs.js";
 
-const editor = (path, load) => html`<${Editor} path=${path} load=${load} />`;
+const editor = (path, load) => html`
+  <${Editor} path=${path} load=${load} />
+`;
 const copyOf = async (id) => api.jobBody(...(await Promise.all([api.getJob(id), api.getGame(id)])));
 
 const ROUTES = [
-  [/^\/?$/, () => html`<${Home} />`],
+  [
+    /^\/?$/,
+    () => html`
+      <${Home} />
+    `,
+  ],
   [/^\/examples\/([\w-]+)$/, (path, name) => editor(path, () => api.example(name))],
-  [/^\/import$/, () => html`<${Import} />`],
-  [/^\/import\/edit$/, (path) => (imported() ? editor(path, imported) : html`<${Import} />`)],
-  [/^\/jobs$/, () => html`<${Jobs} />`],
-  [/^\/jobs\/([\w-]+)$/, (_, id) => html`<${Job} id=${id} />`],
+  [
+    /^\/import$/,
+    () => html`
+      <${Import} />
+    `,
+  ],
+  [
+    /^\/import\/edit$/,
+    (path) =>
+      imported()
+        ? editor(path, imported)
+        : html`
+            <${Import} />
+          `,
+  ],
+  [
+    /^\/jobs$/,
+    () => html`
+      <${Jobs} />
+    `,
+  ],
+  [
+    /^\/jobs\/([\w-]+)$/,
+    (_, id) => html`
+      <${Job} id=${id} />
+    `,
+  ],
   [/^\/jobs\/([\w-]+)\/edit$/, (path, id) => editor(path, () => copyOf(id))],
 ];
 
 function Page({ path }) {
   const [error, retry] = useErrorBoundary((error) => console.error(error));
   if (error) {
-    return html`<div class="page">
-      <${Problem} title="This page could not be shown" error=${error} retry=${retry} />
-    </div>`;
+    return html`
+      <div class="page">
+        <${Problem} title="This page could not be shown" error=${error} retry=${retry} />
+      </div>
+    `;
   }
   const [pattern, view] = ROUTES.find(([pattern]) => pattern.test(path)) ?? [];
   if (view) return view(...path.match(pattern));
-  return html`<div class="page">
-    <${Empty} title="There is no such page"><a class="button" href="#/">Go to the start</a><//>
-  </div>`;
+  return html`
+    <div class="page">
+      <${Empty} title="There is no such page"><a class="button" href="#/">Go to the start</a><//>
+    </div>
+  `;
 }
 
 function App() {
@@ -43,7 +78,7 @@ function App() {
   const main = useRef();
   useEffect(() => {
     const navigate = () => {
-      if (["", "#/"].includes(location.hash)) forgetDrafts();
+      if (["", "#/"].includes(location.hash)) drafts.clear();
       setPath(location.hash.slice(1));
       scrollTo(0, 0);
       main.current.focus({ preventScroll: true });
@@ -55,9 +90,9 @@ function App() {
   // A file may be dropped anywhere: otherwise the browser would leave the page to show it.
   function drag(event) {
     if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
     setDragging(event.type === "dragover");
-    if (event.type === "drop") openFiles([...event.dataTransfer.files]);
+    if (event.type === "drop" && !event.defaultPrevented) openFiles([...event.dataTransfer.files]);
+    event.preventDefault();
   }
 
   const inJobs = path.startsWith("/jobs");
@@ -69,7 +104,10 @@ function App() {
       onDrop=${drag}
     >
       <header class="top">
-        <a class="brand" href="#/"><img src="assets/icon.svg" alt="" />Equator</a>
+        <a class="brand" href="#/">
+          <img src="assets/icon.svg" alt="" />
+          Equator
+        </a>
         <nav aria-label="Main">
           <a href="#/" aria-current=${inJobs ? null : "page"}>New</a>
           <a href="#/jobs" aria-current=${inJobs ? "page" : null}>Jobs</a>
@@ -82,4 +120,9 @@ function App() {
   `;
 }
 
-render(html`<${App} />`, document.getElementById("app"));
+render(
+  html`
+    <${App} />
+  `,
+  document.getElementById("app"),
+);

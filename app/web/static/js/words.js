@@ -15,6 +15,8 @@ export function figure(value, round = Math.round) {
   return rounded.toLocaleString("en", { maximumFractionDigits: decimals });
 }
 
+export const atWorst = ({ sense }) => (sense === "minimize" ? "at most" : "at least");
+
 /** What a strategy secures, never rounded in its favour. */
 export const secured = ({ value, sense }) =>
   figure(value, sense === "minimize" ? Math.ceil : Math.floor);
@@ -29,9 +31,12 @@ export function percent(share) {
   return `${Math.round(100 * share)}%`;
 }
 
+export const isClosed = (gap) => gap < 10 * NOISE;
+
 export function gapPercent(gap) {
+  if (isClosed(gap)) return "0%";
   const digits = gap < 0.001 ? 100 : gap < 0.1 ? 10 : 1;
-  return `${Math.max(0, Math.ceil(100 * gap * digits - NOISE)) / digits}%`;
+  return `${Math.ceil(100 * gap * digits - NOISE) / digits}%`;
 }
 
 export const count = (number, noun) =>
@@ -39,7 +44,8 @@ export const count = (number, noun) =>
 
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
-export const seconds = (time) => (time < 0.01 ? "under 0.01 s" : `${Number(time.toPrecision(2))} s`);
+export const seconds = (time) =>
+  time < 0.01 ? "under 0.01 s" : `${Number(time.toPrecision(2))} s`;
 
 export const when = (time) =>
   new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -74,7 +80,7 @@ export function answer(game, job) {
     after = `, down from ${figure(result.baseline)}.`;
   }
   return {
-    before: `With ${means} the ${payoffName(game)} is ${minimize ? "at most" : "at least"} `,
+    before: `With ${means} the ${payoffName(game)} is ${atWorst(result)} `,
     value: secured(result),
     after,
     proof: proof(job),
@@ -88,7 +94,7 @@ function proof({ result, solver }) {
   if (solver?.max_actions) {
     rival = solver.max_actions === 1 ? "fixed plan" : `mix of ${solver.max_actions} plans`;
   }
-  if (result.gap < 10 * NOISE) return `No ${rival} can do better.`;
+  if (isClosed(result.gap)) return `No ${rival} can do better.`;
   if (result.gap <= 0.001) return `That is within ${gapPercent(result.gap)} of the best ${rival}.`;
   return `No ${rival} can get ${beyond}.`;
 }

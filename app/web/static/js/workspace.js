@@ -9,16 +9,27 @@ export const Workspace = ({ lead, stage, footer, children }) => html`
     <div class="lead">${lead}</div>
     <div class="stage">${stage}</div>
     <div class="panel">${children}</div>
-    ${footer && html`<div class="footer">${footer}</div>`}
+    ${
+      footer &&
+      html`
+        <div class="footer">${footer}</div>
+      `
+    }
   </div>
 `;
 
 /** In place of a page whose data is on its way, or failed to come. */
 export const Pending = ({ what, error, retry }) => html`
   <div class="page">
-    ${error
-      ? html`<${Problem} title="The ${what} could not be loaded" error=${error} retry=${retry} />`
-      : html`<${Loading}>Loading the ${what}…<//>`}
+    ${
+      error
+        ? html`
+            <${Problem} title="The ${what} could not be loaded" error=${error} retry=${retry} />
+          `
+        : html`
+            <${Loading}>Loading the ${what}…<//>
+          `
+    }
   </div>
 `;
 

@@ -32,34 +32,46 @@ export function Lines({ label, axis, points, current }) {
   return html`
     <div class="lines" ref=${frame}>
       <svg width=${width} height=${HEIGHT} role="img" aria-label=${label}>
-        ${width > 0 &&
-        html`
-          ${y.ticks(4).map(
-            (tick) => html`
-              <line class="grid" x1=${left} x2=${width} y1=${y(tick)} y2=${y(tick)} />
-              <text x=${left - 6} y=${y(tick) + 4} text-anchor="end">${yText(tick)}</text>
-            `,
-          )}
-          ${xTicks.map(
-            (tick) => html`<text x=${x(tick)} y=${HEIGHT - 20} text-anchor="middle">${figure(tick)}</text>`,
-          )}
-          <text x=${(left + width) / 2} y=${HEIGHT - 3} text-anchor="middle">${axis}</text>
-          <path class="band" d=${band} />
-          <path class="value" d=${line("value")} />
-          <path class="bound" d=${line("bound")} />
-          ${dots.map(
-            (point) => html`<circle
-              class=${counted && point.x !== current ? "dot" : "dot current"}
-              cx=${x(point.x)}
-              cy=${y(point.value)}
-              r="4"
-            />`,
-          )}
-        `}
+        ${
+          width > 0 &&
+          html`
+            ${y.ticks(4).map(
+              (tick) => html`
+                <line class="grid" x1=${left} x2=${width} y1=${y(tick)} y2=${y(tick)} />
+                <text x=${left - 6} y=${y(tick) + 4} text-anchor="end">${yText(tick)}</text>
+              `,
+            )}
+            ${xTicks.map(
+              (tick) => html`
+                <text x=${x(tick)} y=${HEIGHT - 20} text-anchor="middle">${figure(tick)}</text>
+              `,
+            )}
+            <text x=${(left + width) / 2} y=${HEIGHT - 3} text-anchor="middle">${axis}</text>
+            <path class="band" d=${band} />
+            <path class="value" d=${line("value")} />
+            <path class="bound" d=${line("bound")} />
+            ${dots.map(
+              (point) => html`
+                <circle
+                  class=${counted && point.x !== current ? "dot" : "dot current"}
+                  cx=${x(point.x)}
+                  cy=${y(point.value)}
+                  r="4"
+                />
+              `,
+            )}
+          `
+        }
       </svg>
       <ul class="legend">
-        <li><i class="key line" />Secured</li>
-        <li><i class="key line dotted" />Best possible</li>
+        <li>
+          <i class="key line" />
+          Secured
+        </li>
+        <li>
+          <i class="key line dotted" />
+          Best possible
+        </li>
       </ul>
     </div>
   `;

@@ -1,13 +1,25 @@
 // Sources and targets: set on the map, found by name, and listed with their values.
-import { Choice, IconButton, NumberInput, Section, useFirst } from "../controls.js";
+import { Choice, FileButton, IconButton, NumberInput, Section, useFirst } from "../controls.js";
 import { rows } from "../game.js";
 import { html, useMemo, useState } from "../lib.js";
 import { MapView, placesOf } from "../map/map.js";
 import { boxOf } from "../map/network.js";
 
 const ROLES = [
-  ["sources", html`<i class="key source" />Source`],
-  ["targets", html`<i class="key target" />Target`],
+  [
+    "sources",
+    html`
+      <i class="key source" />
+      Source
+    `,
+  ],
+  [
+    "targets",
+    html`
+      <i class="key target" />
+      Target
+    `,
+  ],
 ];
 const LEGEND = [
   ["source", "Where an attacker may start"],
@@ -16,7 +28,7 @@ const LEGEND = [
 const NEW_VALUE = 100;
 
 /** The editor's `stage` and `panel` for a network. */
-export function usePlaces(game, network, change) {
+export function usePlaces(game, network, change, addFile) {
   const [role, setRole] = useState(game.sources?.length ? "targets" : "sources");
   const [focus, setFocus] = useState(null);
   const scene = useMemo(
@@ -42,16 +54,35 @@ export function usePlaces(game, network, change) {
   }
   const show = (node) => setFocus(boxOf([network.points[node]]));
   const list = (as) => html`
-    <${PlaceList} network=${network} places=${places[as]} role=${as} onShow=${show}
-      onChange=${(list) => change({ [as]: list })} />
+    <${PlaceList}
+      network=${network}
+      places=${places[as]}
+      role=${as}
+      onShow=${show}
+      onChange=${(list) => change({ [as]: list })}
+    />
     <${Finder} network=${network} role=${as} onFound=${(node) => mark(node, as, false)} />
+    <${FileButton} busy=${addFile.busy} onFiles=${(files) => addFile.run(files, as)}>
+      Load ${as} from a file
+    <//>
   `;
   return {
     stage: html`
-      <${MapView} network=${network} scene=${scene} legend=${LEGEND} focus=${focus}
-        onPick=${(node) => mark(node, role, true)}>
+      <${MapView}
+        network=${network}
+        scene=${scene}
+        legend=${LEGEND}
+        focus=${focus}
+        onPick=${(node) => mark(node, role, true)}
+      >
         <span>Click to mark a</span>
-        <${Choice} label="A click marks" look="tabs" options=${ROLES} value=${role} onChange=${setRole} />
+        <${Choice}
+          label="A click marks"
+          look="tabs"
+          options=${ROLES}
+          value=${role}
+          onChange=${setRole}
+        />
       <//>
     `,
     panel: html`
@@ -67,7 +98,9 @@ function PlaceList({ network, places, role, onShow, onChange }) {
   const [shown, more] = useFirst(places, 20);
   const noun = role.slice(0, -1);
   if (!places.length) {
-    return html`<p class="placeholder">None yet. Choose “${noun}” on the map and click a junction.</p>`;
+    return html`
+      <p class="placeholder">None yet. Choose “${noun}” on the map and click a junction.</p>
+    `;
   }
   const row = (place, i) => {
     const node = network.locate(place);
@@ -77,20 +110,45 @@ function PlaceList({ network, places, role, onShow, onChange }) {
       <li>
         <i class="key ${noun}" />
         <span class="grow">
-          ${node === undefined
-            ? html`${name}<small class="wrong">Not on this network</small>`
-            : html`<button type="button" class="link plain" onClick=${() => onShow(node)}>${name}</button>`}
+          ${
+            node === undefined
+              ? html`
+                  ${name}
+                  <small class="wrong">Not on this network</small>
+                `
+              : html`
+                  <button type="button" class="link plain" onClick=${() => onShow(node)}>
+                    ${name}
+                  </button>
+                `
+          }
         </span>
-        ${role === "targets" &&
-        html`<${NumberInput} aria-label="Value of ${name}" min="0" required
-          value=${"value" in place ? place.value : 1}
-          onChange=${(value) => onChange(places.with(i, { ...place, value }))} />`}
-        <${IconButton} icon="close" label="Remove ${name}"
-          onClick=${() => onChange(places.toSpliced(i, 1))} />
+        ${
+          role === "targets" &&
+          html`
+            <${NumberInput}
+              aria-label="Value of ${name}"
+              min="0"
+              required
+              value=${"value" in place ? place.value : 1}
+              onChange=${(value) => onChange(places.with(i, { ...place, value }))}
+            />
+          `
+        }
+        <${IconButton}
+          icon="close"
+          label="Remove ${name}"
+          onClick=${() => onChange(places.toSpliced(i, 1))}
+        />
       </li>
     `;
   };
-  return html`<ul class="list">${shown.map(row)}</ul>${more}`;
+  return html`
+    <ul class="list">
+      ${shown.map(row)}
+    </ul>
+    ${more}
+  `;
 }
 
 const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -98,11 +156,13 @@ const indexes = new WeakMap();
 
 /** The first few junctions whose id, name or streets hold every word, whatever its accents. */
 function find(network, query) {
-  const words = fold(query).split(/[\s&,]+/).filter(Boolean);
+  const words = fold(query)
+    .split(/[\s&,]+/)
+    .filter(Boolean);
   if (!words.length) return [];
   if (!indexes.has(network)) {
-    const streets = (node) => network.incident[node].map((edge) => network.edges[edge].name);
-    const entry = (id, node) => fold([id, network.names[node], ...streets(node)].join(" "));
+    const entry = (id, node) =>
+      fold([id, network.names[node], ...network.streetsAt(node)].join(" "));
     indexes.set(network, network.ids.map(entry));
   }
   const found = new Set([network.locate(query.trim())].filter((node) => node !== undefined));
@@ -130,14 +190,29 @@ function Finder({ network, role, onFound }) {
   }
   return html`
     <div class="finder">
-      <input type="search" aria-label=${label} placeholder=${label} value=${query}
-        onInput=${(event) => setQuery(event.target.value)} onKeyDown=${press} />
+      <input
+        type="search"
+        aria-label=${label}
+        placeholder=${label}
+        value=${query}
+        onInput=${(event) => setQuery(event.target.value)}
+        onKeyDown=${press}
+      />
       ${found.map(
-        (node) => html`<button type="button" onClick=${(event) => take(node, event)}>
-          ${network.nodeName(node)} <small>${network.ids[node]}</small>
-        </button>`,
+        (node) => html`
+          <button type="button" onClick=${(event) => take(node, event)}>
+            ${network.nodeName(node)}${" "}
+            <small>${network.ids[node]}</small>
+          </button>
+        `,
       )}
-      ${query.trim() && !found.length && html`<p class="hint" role="status">No junction matches.</p>`}
+      ${
+        query.trim() &&
+        !found.length &&
+        html`
+          <p class="hint" role="status">No junction matches.</p>
+        `
+      }
     </div>
   `;
 }

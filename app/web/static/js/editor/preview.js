@@ -6,10 +6,13 @@ import { d3, html, useMemo } from "../lib.js";
 import { capital, figure } from "../words.js";
 
 const ranked = (totals) =>
-  d3.sort(totals, ([, value]) => -value).map(([label, value]) => ({ label, value, text: figure(value) }));
+  d3
+    .sort(totals, ([, value]) => -value)
+    .map(([label, value]) => ({ label, value, text: figure(value) }));
 
-export const Preview = ({ game }) =>
-  html`<div class="cards"><${game.kind === "impact" ? Impacts : Values} game=${game} /></div>`;
+export const Preview = ({ game }) => html`
+  <div class="cards"><${game.kind === "impact" ? Impacts : Values} game=${game} /></div>
+`;
 
 function Values({ game }) {
   const { links, choice, subject, valued } = KINDS[game.kind];
@@ -17,7 +20,11 @@ function Values({ game }) {
     const values = valuesOf(game);
     const worth = new Map(values.map(({ id, value }) => [id, value]));
     const gain = (row) => (row.probability ?? 1) * (worth.get(String(row[subject])) ?? 1);
-    const totals = d3.rollups(rows(game, links), (group) => d3.sum(group, gain), (row) => `${row[choice]}`);
+    const totals = d3.rollups(
+      rows(game, links),
+      (group) => d3.sum(group, gain),
+      (row) => `${row[choice]}`,
+    );
     return [d3.sort(values, ({ value }) => -value), ranked(totals)];
   }, [game[links], game[valued]]);
   const falls = game.uncertainty && game.uncertainty.kind !== "scenarios";
@@ -33,8 +40,13 @@ function Values({ game }) {
       <${Bars} label="Yield of each ${choice}" rows=${yields} first=${18} />
     <//>
     <${Section} card title="${capital(subject)}s" hint="What each is estimated to be worth.">
-      <${Bars} label="Value of each ${subject}" rows=${worth} first=${18} look="neutral"
-        legend=${falls && ["At its lowest", "Estimate"]} />
+      <${Bars}
+        label="Value of each ${subject}"
+        rows=${worth}
+        first=${18}
+        look="neutral"
+        legend=${falls && ["At its lowest", "Estimate"]}
+      />
     <//>
   `;
 }
@@ -43,7 +55,13 @@ function Impacts({ game }) {
   const [harms, sites] = useMemo(
     () => [
       ranked(rows(game, "scenarios").map((row) => [`${row.id}`, row.undetected_impact])),
-      ranked(d3.rollups(rows(game, "impacts"), (group) => group.length, (row) => `${row.sensor}`)),
+      ranked(
+        d3.rollups(
+          rows(game, "impacts"),
+          (group) => group.length,
+          (row) => `${row.sensor}`,
+        ),
+      ),
     ],
     [game.scenarios, game.impacts],
   );
@@ -53,7 +71,12 @@ function Impacts({ game }) {
     <//>
     <${Section} card title="Scenarios" hint="The impact of each if no sensor notices it.">
       <${Bars} label="Undetected impact" rows=${harms} first=${18} look="neutral" />
-      ${!harms.length && html`<p class="placeholder">None yet. Add them from a file.</p>`}
+      ${
+        !harms.length &&
+        html`
+          <p class="placeholder">None yet. Add them from a file.</p>
+        `
+      }
     <//>
   `;
 }

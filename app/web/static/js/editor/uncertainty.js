@@ -40,20 +40,38 @@ export function Uncertainty({ game, original, change }) {
     setFloor({ share, before, after });
     change({ [valued]: after });
   }
-  const untouched = (floor.before ?? values).some((row) => row.min_value) ? "each one's own minimum" : "0";
+  const untouched = (floor.before ?? values).some((row) => row.min_value)
+    ? "each one's own minimum"
+    : "0";
   return html`
     <${Section} title="What could go wrong?">
-      <${Choice} label="Uncertainty" options=${options} value=${game.uncertainty?.kind ?? "none"}
-        onChange=${(kind) => change({ uncertainty: sets[kind] })} />
-      ${game.uncertainty?.kind === "d_norm" &&
-      html`
-        <${NumberField} label="How many may fall" min="0" required value=${game.uncertainty.gamma}
-          hint="Out of ${count(values.length, subject)}. Two that fall halfway count as one."
-          onChange=${(gamma) => change({ uncertainty: { kind: "d_norm", gamma } })} />
-        <${NumberField} label="How low, as % of the estimate" min="0" max="100"
-          value=${game[valued] === floor.after ? floor.share : undefined}
-          hint="Left empty, values may fall to ${untouched}." onChange=${lowerTo} />
-      `}
+      <${Choice}
+        label="Uncertainty"
+        options=${options}
+        value=${game.uncertainty?.kind ?? "none"}
+        onChange=${(kind) => change({ uncertainty: sets[kind] })}
+      />
+      ${
+        game.uncertainty?.kind === "d_norm" &&
+        html`
+          <${NumberField}
+            label="How many may fall"
+            min="0"
+            required
+            value=${game.uncertainty.gamma}
+            hint="Out of ${count(values.length, subject)}. Two that fall halfway count as one."
+            onChange=${(gamma) => change({ uncertainty: { kind: "d_norm", gamma } })}
+          />
+          <${NumberField}
+            label="How low, as % of the estimate"
+            min="0"
+            max="100"
+            value=${game[valued] === floor.after ? floor.share : undefined}
+            hint="Left empty, values may fall to ${untouched}."
+            onChange=${lowerTo}
+          />
+        `
+      }
     <//>
   `;
 }
@@ -69,11 +87,25 @@ export function Objective({ game, change }) {
   const choose = (objective) => change({ objective, tail: objective === "cvar" ? 0.1 : undefined });
   return html`
     <${Section} title="What should the sensors guard against?">
-      <${Choice} label="Objective" options=${OBJECTIVES} value=${game.objective ?? "worst"} onChange=${choose} />
-      ${game.objective === "cvar" &&
-      html`<${NumberField} label="Share of scenarios, in %" min="0.001" max="100" required
-        value=${game.tail === undefined ? undefined : Number((100 * game.tail).toPrecision(12))}
-        onChange=${(share) => change({ tail: share && share / 100 })} />`}
+      <${Choice}
+        label="Objective"
+        options=${OBJECTIVES}
+        value=${game.objective ?? "worst"}
+        onChange=${choose}
+      />
+      ${
+        game.objective === "cvar" &&
+        html`
+          <${NumberField}
+            label="Share of scenarios, in %"
+            min="0.001"
+            max="100"
+            required
+            value=${game.tail === undefined ? undefined : Number((100 * game.tail).toPrecision(12))}
+            onChange=${(share) => change({ tail: share && share / 100 })}
+          />
+        `
+      }
     <//>
   `;
 }

@@ -10,9 +10,12 @@ const still = matchMedia("(prefers-reduced-motion: reduce)");
 export class Camera {
   scene = {};
   #frame;
-  #untouched = true;
+  /** The box to keep in view as the canvas is resized, until the user moves the map. */
+  #resting;
 
-  constructor(canvas, network, onMove) {
+  /** The first view is of the box `opening`, or else of everything. */
+  constructor(canvas, network, opening, onMove) {
+    this.#resting = opening ?? network.box;
     this.canvas = canvas;
     this.network = network;
     this.selection = d3.select(canvas);
@@ -20,7 +23,7 @@ export class Camera {
       .zoom()
       .clickDistance(5)
       .on("zoom", ({ transform, sourceEvent }) => {
-        if (sourceEvent) this.#untouched = false;
+        if (sourceEvent) this.#resting = null;
         this.view = { ...this.view, ...transform };
         onMove();
         this.repaint();
@@ -58,7 +61,10 @@ export class Camera {
     this.view = { ...this.view, width, height };
     const whole = this.#framing(this.network.box);
     this.zoom.scaleExtent([whole.k / 2, whole.k * Math.max(8, Math.sqrt(this.network.ids.length))]);
-    if (this.#untouched) this.selection.interrupt().call(this.zoom.transform, whole);
+    if (this.#resting) {
+      const framed = this.#framing(this.#resting, 4 * whole.k);
+      this.selection.interrupt().call(this.zoom.transform, framed);
+    }
     // Resizing has blanked the canvas, and the next frame would be too late to hide that.
     this.#paint();
   }
@@ -75,8 +81,11 @@ export class Camera {
   }
 
   #glide(move, ...values) {
-    this.#untouched = false;
-    this.selection.transition().duration(still.matches ? 0 : 300).call(move, ...values);
+    this.#resting = null;
+    this.selection
+      .transition()
+      .duration(still.matches ? 0 : 300)
+      .call(move, ...values);
   }
 
   /** Bring a box into view, with enough around it to tell where it is. */
@@ -86,7 +95,7 @@ export class Camera {
 
   fit() {
     this.#glide(this.zoom.transform, this.#framing(this.network.box));
-    this.#untouched = true;
+    this.#resting = this.network.box;
   }
 
   zoomBy(factor) {
@@ -94,8 +103,10 @@ export class Camera {
   }
 
   panBy(right, down) {
-    this.#untouched = false;
-    this.selection.interrupt().call(this.zoom.translateBy, -right / this.view.k, -down / this.view.k);
+    this.#resting = null;
+    this.selection
+      .interrupt()
+      .call(this.zoom.translateBy, -right / this.view.k, -down / this.view.k);
   }
 
   toWorld([x, y]) {

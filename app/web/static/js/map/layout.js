@@ -5,7 +5,7 @@
 import { d3 } from "../lib.js";
 
 const PIVOTS = 24;
-const TIDY_UP_TO = 300;
+const TIDY_UP_TO = 2000;
 const GOLDEN_ANGLE = 2.399963;
 
 /** `[x, y]` for each node, given each node's neighbours. */
@@ -133,7 +133,7 @@ function tidy(piece, neighbours, points) {
     .force("link", d3.forceLink(links))
     .force("charge", d3.forceManyBody())
     .stop()
-    .tick(200);
+    .tick(Math.min(200, 100_000 / neighbours.length));
   for (const [node, { x, y }] of bodies) points[node] = [x / 30, y / 30];
 }
 
@@ -143,13 +143,20 @@ function shelve(pieces, points) {
     .sort(pieces, (piece) => -piece.length)
     .map((piece) => {
       const [xs, ys] = [0, 1].map((axis) => d3.extent(piece, (node) => points[node][axis]));
-      return { piece, left: xs[0], top: ys[0], width: xs[1] - xs[0] + 1, height: ys[1] - ys[0] + 1 };
+      return {
+        piece,
+        left: xs[0],
+        top: ys[0],
+        width: xs[1] - xs[0] + 1,
+        height: ys[1] - ys[0] + 1,
+      };
     });
   const rowWidth = 1.4 * Math.sqrt(d3.sum(boxes, (box) => box.width * box.height));
   let [x, y, bottom] = [0, 0, 0];
   for (const { piece, left, top, width, height } of boxes) {
     if (x && x + width > rowWidth) [x, y] = [0, bottom];
-    for (const node of piece) points[node] = [points[node][0] - left + x, points[node][1] - top + y];
+    for (const node of piece)
+      points[node] = [points[node][0] - left + x, points[node][1] - top + y];
     x += width;
     bottom = Math.max(bottom, y + height);
   }

@@ -18,7 +18,7 @@ export function placesOf(game, network) {
   return {
     sources: located(game.sources ?? []).map(({ node, name }) => ({
       node,
-      label: /\p{L}{3}/u.test(network.ids[node]) ? shorten(name) : "",
+      label: network.laidOut || network.ownName(node) ? shorten(name) : "",
     })),
     targets: located(rows(game, "targets")).map(({ node, name, place }) => ({
       node,
@@ -29,15 +29,16 @@ export function placesOf(game, network) {
 }
 
 /**
- * `onPick(node)` makes junctions clickable. A new `focus` box is brought into view.
+ * `onPick(node)` makes junctions clickable. The map opens on the box `opening`, if there is one,
+ * and each new `focus` box is brought into view.
  * `legend` is a list of `[symbol, words]`, and the children float over the map's corner.
  */
-export function MapView({ network, scene, onPick, focus, legend, children }) {
+export function MapView({ network, scene, onPick, opening, focus, legend, children }) {
   const canvas = useRef();
   const camera = useRef();
   const [tip, setTip] = useState(null);
   useLayoutEffect(() => {
-    camera.current = new Camera(canvas.current, network, () => setTip(null));
+    camera.current = new Camera(canvas.current, network, opening, () => setTip(null));
     return () => camera.current.close();
   }, [network]);
   useLayoutEffect(() => {
@@ -76,7 +77,8 @@ export function MapView({ network, scene, onPick, focus, legend, children }) {
     event.preventDefault();
   }
 
-  const keys = `Arrows move, + and − zoom, 0 shows all${onPick ? ", Enter marks the centre" : ""}.`;
+  const marking = onPick ? ", Enter marks the centre" : "";
+  const keys = `Arrows move, + and − zoom, 0 shows all${marking}.`;
   return html`
     <div class="map">
       <div class="map-window">
@@ -96,22 +98,43 @@ export function MapView({ network, scene, onPick, focus, legend, children }) {
         <div class="map-tools">${children}</div>
         <div class="map-zoom">
           <${IconButton} icon="plus" label="Zoom in" onClick=${() => camera.current.zoomBy(2)} />
-          <${IconButton} icon="minus" label="Zoom out" onClick=${() => camera.current.zoomBy(0.5)} />
+          <${IconButton}
+            icon="minus"
+            label="Zoom out"
+            onClick=${() => camera.current.zoomBy(0.5)}
+          />
           <${IconButton} icon="fit" label="Show everything" onClick=${() => camera.current.fit()} />
         </div>
         <div aria-live="polite">
-          ${tip &&
-          html`<p
-            class=${tip.flip ? "map-tip flip" : "map-tip"}
-            style=${{ left: `${tip.at[0]}px`, top: `${tip.at[1]}px` }}
-          >
-            <strong>${tip.title}</strong> ${tip.detail}
-          </p>`}
+          ${
+            tip &&
+            html`
+              <p
+                class=${tip.flip ? "map-tip flip" : "map-tip"}
+                style=${{ left: `${tip.at[0]}px`, top: `${tip.at[1]}px` }}
+              >
+                <strong>${tip.title}</strong>
+                ${tip.detail && ` ${tip.detail}`}
+              </p>
+            `
+          }
         </div>
       </div>
       <ul class="legend">
-        ${legend.map(([symbol, words]) => html`<li><i class="key ${symbol}" />${words}</li>`)}
-        ${network.laidOut && html`<li>No coordinates were given: this is a diagram.</li>`}
+        ${legend.map(
+          ([symbol, words]) => html`
+            <li>
+              <i class="key ${symbol}" />
+              ${words}
+            </li>
+          `,
+        )}
+        ${
+          network.laidOut &&
+          html`
+            <li>No coordinates were given: this is a diagram.</li>
+          `
+        }
       </ul>
     </div>
   `;
@@ -126,7 +149,8 @@ function junctionAt(network, { sources, targets }, point, reach) {
 }
 
 function guardAt(network, { guards = [] }, point, reach) {
-  const away = ({ edge }) => d3.min(d3.pairs(network.lines[edge], (a, b) => toSegment(point, a, b)));
+  const away = ({ edge }) =>
+    d3.min(d3.pairs(network.lines[edge], (a, b) => toSegment(point, a, b)));
   const guard = d3.least(guards, away);
   if (!guard || away(guard) > reach / 2) return null;
   const [title] = network.edgeName(guard.edge);
@@ -135,6 +159,9 @@ function guardAt(network, { guards = [] }, point, reach) {
 
 function toSegment([x, y], [ax, ay], [bx, by]) {
   const [dx, dy] = [bx - ax, by - ay];
-  const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
+  const along = Math.max(
+    0,
+    Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0),
+  );
   return Math.hypot(x - ax - along * dx, y - ay - along * dy);
 }

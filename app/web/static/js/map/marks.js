@@ -9,17 +9,17 @@ const DETAIL_UP_TO = 700;
 const LABELS_UP_TO = 80;
 const FONT = "Inter, system-ui, sans-serif";
 
-export const guardWidth = (share) => 2.5 + 9 * share;
-
 export function paintMarks(pen, view, network, scene, colours, edges) {
   const sheet = new Sheet(pen, view, network, colours);
   const { sources = [], targets = [], guards = [], route = [], checkpoints = [] } = scene;
   pen.lineCap = pen.lineJoin = "round";
   const guard = checkpoints.length ? colours.faint : colours.guard;
-  for (const { edge, share } of guards) sheet.stroke([edge], guard, guardWidth(share));
-  sheet.stroke(checkpoints, colours.guard, 7);
   sheet.stroke(route, colours.land, 4.5);
-  sheet.stroke(route, colours.threat, 2.75, [5, 5.5]);
+  for (const { edge, share } of guards) sheet.stroke([edge], guard, 2.5 + 11 * share);
+  sheet.stroke(checkpoints, colours.guard, 7);
+  sheet.stroke(route, colours.land, 4, [5, 6.5]);
+  sheet.stroke(route, colours.threat, 2.75, [5, 6.5]);
+  sheet.keepClear(guards.slice(0, DETAIL_UP_TO).map(({ edge }) => edge));
   if (edges.length <= DETAIL_UP_TO) sheet.oneWayArrows(edges);
 
   const at = ({ node }) => sheet.onScreen(network.points[node]);
@@ -39,6 +39,7 @@ export function paintMarks(pen, view, network, scene, colours, edges) {
 /** One frame's drawing. It remembers what is covered, so that no label hides anything. */
 class Sheet {
   taken = [];
+  clear = [];
 
   constructor(pen, view, network, colours) {
     Object.assign(this, { pen, view, network, colours });
@@ -52,6 +53,11 @@ class Sheet {
 
   shows([x, y]) {
     return x >= 0 && y >= 0 && x <= this.view.width && y <= this.view.height;
+  }
+
+  /** Labels cover these edges only for want of another place. */
+  keepClear(edges) {
+    this.clear = edges.map((edge) => this.onScreen(this.network.middle(edge)));
   }
 
   /** Claim a box around a centre, if it is free and in view. */
@@ -140,7 +146,9 @@ class Sheet {
       [x + half + 12, y],
       [x - half - 12, y],
     ];
-    const spot = spots.find(([u, v]) => this.claim(u, v, half, 8));
+    const hides = ([u, v]) =>
+      this.clear.filter(([a, b]) => Math.abs(a - u) < half + 4 && Math.abs(b - v) < 20).length;
+    const spot = d3.sort(spots, hides).find(([u, v]) => this.claim(u, v, half, 8));
     if (spot) this.text(words, ...spot, colour);
   }
 

@@ -101,24 +101,31 @@ export class Network {
     return this.laidOut ? undefined : this.nearest(this.project([place.x, place.y]));
   }
 
-  /** A junction as people would name it: its name, an id that reads as one, or its streets. */
+  /** A node's name, or its id if that reads as one. */
+  ownName(node) {
+    return this.names[node] || (/\p{L}{3}/u.test(this.ids[node]) ? this.ids[node] : undefined);
+  }
+
+  streetsAt(node) {
+    return [...new Set(this.incident[node].map((edge) => this.edges[edge].name))].filter(Boolean);
+  }
+
+  /** A junction as people would name it. */
   nodeName(node) {
-    const id = this.ids[node];
-    if (this.names[node]) return this.names[node];
-    if (/\p{L}{3}/u.test(id)) return id;
-    const streets = new Set(this.incident[node].map((edge) => this.edges[edge].name));
-    return [...streets].filter(Boolean).slice(0, 2).join(" & ") || `Node ${id}`;
+    const corner = this.streetsAt(node).slice(0, 2).join(" & ");
+    return this.ownName(node) || corner || `Node ${this.ids[node]}`;
   }
 
   /** An edge as `[name, where]`: a street's name alone does not say which stretch is meant. */
   edgeName(edge) {
-    const { name, id = edge } = this.edges[edge];
+    const { name } = this.edges[edge];
+    const id = this.edges[edge].id ?? edge;
     const ends = [this.from[edge], this.to[edge]];
-    if (!name) return [ends.map((node) => this.names[node] ?? this.ids[node]).join(" – "), `edge ${id}`];
-    const crossing = ends.map((node) => {
-      if (this.names[node] || /\p{L}{3}/u.test(this.ids[node])) return this.nodeName(node);
-      return this.incident[node].map((e) => this.edges[e].name).find((n) => n && n !== name);
-    });
+    if (!name)
+      return [ends.map((node) => this.names[node] ?? this.ids[node]).join(" – "), `edge ${id}`];
+    const crossing = ends.map((node) =>
+      [this.ownName(node), ...this.streetsAt(node)].find((other) => other && other !== name),
+    );
     const known = [...new Set(crossing)].filter(Boolean);
     if (known.length === 2) return [name, `${known[0]} to ${known[1]}`];
     return [name, known.length ? `at ${known[0]}` : `edge ${id}`];

@@ -18,7 +18,12 @@ export function edgesInView({ boxes }, { k, x, y, width, height }) {
   const [left, top, right, bottom] = [-x / k, -y / k, (width - x) / k, (height - y) / k];
   const edges = [];
   for (let i = 0; i < boxes.length; i += 4) {
-    if (boxes[i] <= right && boxes[i + 1] <= bottom && boxes[i + 2] >= left && boxes[i + 3] >= top) {
+    if (
+      boxes[i] <= right &&
+      boxes[i + 1] <= bottom &&
+      boxes[i + 2] >= left &&
+      boxes[i + 3] >= top
+    ) {
       edges.push(i / 4);
     }
   }
@@ -79,7 +84,7 @@ export class Streets {
 
   #stroke(pen, view, edges, crowd) {
     const room = Math.sqrt((view.width * view.height) / crowd);
-    pen.lineWidth = Math.min(3, Math.max(0.5, room / 18));
+    pen.lineWidth = Math.min(3, Math.max(0.8, room / 18));
     pen.strokeStyle = this.colours.street;
     for (let start = 0; start < edges.length; start += EDGES_A_PATH) {
       pen.beginPath();

@@ -46,7 +46,9 @@ const SKETCHES = {
     threat: "M150 10v92",
   },
   coverage: {
-    given: [60, 120, 180].map((x, i) => `M${x - 38} ${48 + (i % 2) * 16}a38 38 0 1 0 0-.1`).join(""),
+    given: [60, 120, 180]
+      .map((x, i) => `M${x - 38} ${48 + (i % 2) * 16}a38 38 0 1 0 0-.1`)
+      .join(""),
     plan: "M59 48h2M119 64h2M179 48h2",
     threat: "M150 104q34-4 44-22t30-20",
   },
@@ -59,7 +61,11 @@ const SKETCHES = {
 
 const Sketch = ({ kind }) => html`
   <svg class="sketch" viewBox="0 0 240 112" aria-hidden="true">
-    ${Object.entries(SKETCHES[kind]).map(([part, path]) => html`<path class=${part} d=${path} />`)}
+    ${Object.entries(SKETCHES[kind]).map(
+      ([part, path]) => html`
+        <path class=${part} d=${path} />
+      `,
+    )}
   </svg>
 `;
 

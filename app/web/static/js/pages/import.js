@@ -2,11 +2,12 @@
 import { importFiles } from "../api.js";
 import { Button, Choice, Empty, FileButton, IconButton } from "../controls.js";
 import { Loading, Notes, Problem, Section } from "../controls.js";
+import { drafts } from "../editor/drafts.js";
 import { summary } from "../editor/summary.js";
 import { sizeOf } from "../game.js";
 import { useLoad, useTitle } from "../hooks.js";
-import { html, useLayoutEffect, useState } from "../lib.js";
-import { forgetDrafts } from "./editor.js";
+import { d3, html, useLayoutEffect, useState } from "../lib.js";
+import { capital } from "../words.js";
 
 const CONTENTS = [
   ["network", "A network", "Streets or links to guard with checkpoints"],
@@ -48,7 +49,14 @@ const CLUES = [
 ];
 
 async function guessKind(files) {
-  const heads = await Promise.all(files.map((file) => file.slice(0, 2000).text().catch(() => "")));
+  const heads = await Promise.all(
+    files.map((file) =>
+      file
+        .slice(0, 2000)
+        .text()
+        .catch(() => ""),
+    ),
+  );
   // Dropping NULs makes UTF-16 legible enough.
   const text = [...files.map((file) => file.name), ...heads].join("\n").replaceAll("\0", "");
   return CLUES.find(([, clue]) => clue.test(text))?.[0];
@@ -84,100 +92,146 @@ export function Import() {
     return () => (onUpload = () => {});
   }, []);
   const { data, error, loading } = useLoad(
-    (signal) => kind && files.length && importFiles(kind, files, options, signal),
+    (signal) => kind && files.length && importFiles(kind, { file: files }, options, signal),
     [files, kind, options],
   );
 
   if (!files.length) {
-    return html`<div class="page">
-      <${Empty} title="No file is open">
-        <p class="hint">Drop files here. They are kept only until the page is closed or reloaded.</p>
-        <${FileButton} onFiles=${openFiles}>Choose files<//>
-      <//>
-    </div>`;
+    return html`
+      <div class="page">
+        <${Empty} title="No file is open">
+          <p class="hint">
+            Drop files here. They are kept only until the page is closed or reloaded.
+          </p>
+          <${FileButton} onFiles=${openFiles}>Choose files<//>
+        <//>
+      </div>
+    `;
   }
   function proceed() {
-    forgetDrafts();
-    draft = { ...data, name: files[0].name.replace(/(?<=.)\.\w+(\.gz)?$/, "") };
+    drafts.clear();
+    draft = { ...data, upload, name: files[0].name.replace(/(?<=.)\.\w+(\.gz)?$/, "") };
     location.hash = "#/import/edit";
   }
   const remove = (file) => change({ files: files.filter((other) => other !== file) });
+  const row = (file) => html`
+    <li>
+      <span class="grow">${file.name}</span>
+      <span class="hint">${Math.ceil(file.size / 1000).toLocaleString("en")} kB</span>
+      <${IconButton} icon="close" label="Remove ${file.name}" onClick=${() => remove(file)} />
+    </li>
+  `;
   return html`
-    <div class="page narrow">
+    <div class="page snug">
       <h1>Import</h1>
-      <${Section} card title="Your files" hint="Add any that belong together, such as links and nodes.">
-        <ul class="list">
-          ${files.map(
-            (file) => html`
-              <li>
-                <span class="grow">${file.name}</span>
-                <span class="hint">${Math.ceil(file.size / 1000).toLocaleString("en")} kB</span>
-                <${IconButton} icon="close" label="Remove ${file.name}" onClick=${() => remove(file)} />
-              </li>
-            `,
-          )}
-        </ul>
-        <div class="row"><${FileButton} onFiles=${openFiles}>Add files<//></div>
-      <//>
-      <${Section} card title="What do they hold?">
-        <${Choice}
-          label="What the files hold"
-          look="choices paired"
-          options=${CONTENTS}
-          value=${kind}
-          onChange=${(kind) => change({ kind, options: {} })}
-        />
-      <//>
-      ${kind &&
-      html`
+      <div class="import">
+        <div class="stack">
+          <${Section} card title="Your files" hint="Add any that belong together.">
+            <ul class="list">
+              ${files.map(row)}
+            </ul>
+            <${FileButton} onFiles=${openFiles}>Add files<//>
+          <//>
+          <${Section} card title="What do they hold?">
+            <${Choice}
+              label="What the files hold"
+              options=${CONTENTS}
+              value=${kind}
+              onChange=${(kind) => change({ kind, options: {} })}
+            />
+          <//>
+        </div>
         <${Section} card title="Import notes">
-          ${loading && html`<${Loading}>Reading…<//>`}
+          ${
+            !kind &&
+            html`
+              <p class="placeholder">Say what the files hold, to have them read.</p>
+            `
+          }
+          ${
+            kind &&
+            loading &&
+            html`
+              <${Loading}>Reading…<//>
+            `
+          }
           <${Problem} title="The files could not be read" error=${error} />
-          ${data && html`<${Outcome} ...${data} />`}
-          <${Options} key=${kind} kind=${kind} options=${options} failed=${Boolean(error)} />
-        <//>
-      `}
-      <div class="row end">
-        <${Button} look="primary" disabled=${!data || !sizeOf(data.game)} onClick=${proceed}>
-          Continue
+          ${
+            data &&
+            html`
+              <${Outcome} ...${data} files=${files} />
+            `
+          }
+          ${
+            kind &&
+            html`
+              <${Options} key=${kind} kind=${kind} options=${options} error=${error} />
+            `
+          }
+          <${Button}
+            look="primary large"
+            disabled=${!data || !sizeOf(data.game)}
+            onClick=${proceed}
+          >
+            Continue
+          <//>
         <//>
       </div>
     </div>
   `;
 }
 
-const Outcome = ({ game, notes }) => html`
-  <p role="status">
-    <strong>
-      ${sizeOf(game)
-        ? `Read ${summary(game)}.`
-        : "These files hold only a part of a game. Add the network or the main table."}
-    </strong>
-  </p>
-  ${notes.length ? html`<${Notes} notes=${notes} />` : html`<p class="hint">Nothing was assumed.</p>`}
-`;
+function Outcome({ game, notes, files }) {
+  const partial = "These files hold only a part of a game. Add the network or the main table.";
+  // With one file there is no need to say each time which is meant.
+  const prefix = files.length === 1 && `${files[0].name}: `;
+  const brief = notes.map((note) => capital(prefix ? note.replace(prefix, "") : note));
+  return html`
+    <p role="status"><strong>${sizeOf(game) ? `Read ${summary(game)}.` : partial}</strong></p>
+    <${Notes} notes=${brief} />
+  `;
+}
 
-function Options({ kind, options, failed }) {
+function Options({ kind, options, error }) {
   const [open, setOpen] = useState(false);
   const set = (name) => (event) => change({ options: { ...options, [name]: event.target.value } });
+  // Those in use, and any that the error names, come first.
+  const said = JSON.stringify(error?.problems ?? []);
+  const offered = d3.sort(
+    OPTIONS.filter(([, , , kinds]) => !kinds || kinds.includes(kind)),
+    ([name]) => !(name in options || said.includes(`\`${name}`)),
+  );
   return html`
-    <details open=${open || failed} onToggle=${(event) => setOpen(event.target.open)}>
+    <details open=${open || Boolean(error)} onToggle=${(event) => setOpen(event.target.open)}>
       <summary>Reading options</summary>
       <div class="options">
-        ${OPTIONS.filter(([, , , kinds]) => !kinds || kinds.includes(kind)).map(
+        ${offered.map(
           ([name, label, choices]) => html`
-            <label class="field wide">
-              <span>${label} <code>${name}</code></span>
-              ${Array.isArray(choices)
-                ? html`<select value=${options[name] ?? ""} onChange=${set(name)}>
-                    <option value="">automatic</option>
-                    ${choices.map((choice) => html`<option>${choice}</option>`)}
-                  </select>`
-                : html`<input
-                    defaultValue=${options[name] ?? ""}
-                    placeholder="e.g. ${choices}"
-                    onChange=${set(name)}
-                  />`}
+            <label class="field wide" key=${name}>
+              <span>
+                ${label}${" "}
+                <code>${name}</code>
+              </span>
+              ${
+                Array.isArray(choices)
+                  ? html`
+                      <select value=${options[name] ?? ""} onChange=${set(name)}>
+                        <option value="">automatic</option>
+                        ${choices.map(
+                          (choice) => html`
+                            <option>${choice}</option>
+                          `,
+                        )}
+                      </select>
+                    `
+                  : html`
+                      <input
+                        defaultValue=${options[name] ?? ""}
+                        placeholder="e.g. ${choices}"
+                        onChange=${set(name)}
+                      />
+                    `
+              }
             </label>
           `,
         )}

@@ -19,10 +19,13 @@ export function Job({ id }) {
   const [{ job, history, outage }, setState] = useState({ history: [] });
   const onJob = (job) =>
     setState(({ history }) => {
-      const point = job.result ?? job.progress;
-      const news = (point?.value ?? point?.bound) != null && point.seconds !== history.at(-1)?.x;
-      if (!news) return { job, history };
-      return { job, history: [...history, { x: point.seconds, value: point.value, bound: point.bound }] };
+      const { seconds: x, value, bound } = job.result ?? job.progress ?? {};
+      // A job that is taken up again after a fault starts its clock anew.
+      const earlier = history.filter((point) => point.x < x);
+      return {
+        job,
+        history: (value ?? bound) == null ? earlier : [...earlier, { x, value, bound }],
+      };
     });
   const onOutage = () => setState((state) => ({ ...state, outage: true }));
   const following = useLoad((signal) => follow(id, signal, { onJob, onOutage }), []);
@@ -32,15 +35,28 @@ export function Job({ id }) {
 
   const failure = [following, game, shares].find(({ error }) => error);
   if (failure?.error.status === 404) {
-    return html`<div class="page">
-      <${Empty} title="There is no such job">
-        <p class="hint">It may have been deleted, or it may belong to another API key.</p>
-        <a class="button" href="#/jobs">See all jobs</a>
-      <//>
-    </div>`;
+    return html`
+      <div class="page">
+        <${Empty} title="There is no such job">
+          <p class="hint">It may have been deleted, or it may belong to another API key.</p>
+          <a class="button" href="#/jobs">See all jobs</a>
+        <//>
+      </div>
+    `;
   }
-  if (failure || !job || !game.data) return html`<${Pending} what="job" ...${failure} />`;
-  return html`<${View} job=${job} game=${game.data} shares=${shares.data} history=${history} outage=${outage} />`;
+  if (failure || !job || !game.data)
+    return html`
+      <${Pending} what="job" ...${failure} />
+    `;
+  return html`
+    <${View}
+      job=${job}
+      game=${game.data}
+      shares=${shares.data}
+      history=${history}
+      outage=${outage}
+    />
+  `;
 }
 
 function View({ job, game, shares, history, outage }) {
@@ -54,29 +70,67 @@ function View({ job, game, shares, history, outage }) {
     </div>
     <h1>${jobTitle(job)}</h1>
     <div class="stack" aria-live="polite">
-      ${job.result && html`<${Answer} game=${game} job=${job} />`}
-      ${job.status === "failed" &&
-      html`<${Problem} title="The job failed" error=${{ message: job.error }} />`}
-      ${job.status === "cancelled" &&
-      html`<p class="notice">The job was stopped before it had found a strategy.</p>`}
-      ${outage && html`<p class="notice">The service is not answering. Trying again…</p>`}
+      ${
+        job.result &&
+        html`
+          <${Answer} game=${game} job=${job} />
+        `
+      }
+      ${
+        job.status === "failed" &&
+        html`
+          <${Problem} title="The job failed" error=${{ message: job.error }} />
+        `
+      }
+      ${
+        job.status === "cancelled" &&
+        html`
+          <p class="notice">The job was stopped before it had found a strategy.</p>
+        `
+      }
+      ${
+        outage &&
+        html`
+          <p class="notice">The service is not answering. Trying again…</p>
+        `
+      }
     </div>
-    ${!hasEnded(job) && html`<${Running} job=${job} game=${game} history=${history} />`}
-    ${job.result &&
-    html`<${Draw} job=${job} game=${game} streets=${streets} action=${action} onDrawn=${setAction} />`}
+    ${
+      !hasEnded(job) &&
+      html`
+        <${Running} job=${job} game=${game} history=${history} />
+      `
+    }
+    ${
+      job.result &&
+      html`
+        <${Draw} job=${job} game=${game} streets=${streets} action=${action} onDrawn=${setAction} />
+      `
+    }
   `;
   const charts = shares
-    ? html`<${Allocation} job=${job} game=${game} shares=${shares} />`
-    : html`<${Preview} game=${game} />`;
+    ? html`
+        <${Allocation} job=${job} game=${game} shares=${shares} />
+      `
+    : html`
+        <${Preview} game=${game} />
+      `;
   return html`
     <${Workspace} lead=${lead} stage=${streets?.stage ?? charts}>
-      ${job.result &&
-      html`
-        ${streets?.panel}
-        ${!scoresPlan(job) && html`<${Curve} job=${job} game=${game} />`}
-        <${Export} job=${job} game=${game} network=${network} />
-        <${Proof} result=${job.result} history=${history} />
-      `}
+      ${
+        job.result &&
+        html`
+          ${streets?.panel}
+          ${
+            !scoresPlan(job) &&
+            html`
+              <${Curve} job=${job} game=${game} />
+            `
+          }
+          <${Export} job=${job} game=${game} network=${network} />
+          <${Proof} result=${job.result} history=${history} />
+        `
+      }
       <div class="section row">
         <a class="button" href="#/jobs/${job.id}/edit">Change and solve again</a>
         <${DeleteButton} job=${job} onDeleted=${() => location.replace("#/jobs")} />
@@ -94,9 +148,30 @@ function Answer({ game, job }) {
   const { before, value, after, proof } = answer(game, job);
   const { warnings, termination, gap } = job.result;
   return html`
-    <p class="answer">${before}<strong>${value}</strong>${after} <span>${proof}</span></p>
-    ${gap > 0.001 && ENDINGS[termination] && html`<p class="hint">${ENDINGS[termination]}</p>`}
-    ${warnings.length > 0 &&
-    html`<div class="notice warning" tabindex="0">${warnings.map((text) => html`<p>${text}</p>`)}</div>`}
+    <p class="answer">
+      ${before}
+      <strong>${value}</strong>
+      ${after}${" "}
+      <span>${proof}</span>
+    </p>
+    ${
+      gap > 0.001 &&
+      ENDINGS[termination] &&
+      html`
+        <p class="hint">${ENDINGS[termination]}</p>
+      `
+    }
+    ${
+      warnings.length > 0 &&
+      html`
+        <div class="notice warning" tabindex="0">
+          ${warnings.map(
+            (text) => html`
+              <p>${text}</p>
+            `,
+          )}
+        </div>
+      `
+    }
   `;
 }

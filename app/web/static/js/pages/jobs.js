@@ -3,7 +3,7 @@ import { Button, Choice, Dialog, Empty, Loading, Problem, Status } from "../cont
 import { KINDS } from "../game.js";
 import { useAction, useTitle } from "../hooks.js";
 import { html, useEffect, useState } from "../lib.js";
-import { capital, jobTitle, secured, when } from "../words.js";
+import { atWorst, capital, jobTitle, secured, when } from "../words.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
 const FILTERS = [["", "All"], ...STATUSES.map((status) => [status, capital(status)])];
@@ -21,20 +21,26 @@ export function DeleteButton({ job, onDeleted, look }) {
     <${Button} look=${look} aria-label="Delete ${jobTitle(job)}" onClick=${() => setAsking(true)}>
       Delete
     <//>
-    ${asking &&
-    html`
-      <${Dialog} title="Delete this job?" onClose=${() => setAsking(false)} onSubmit=${remove.run}>
-        <p>
-          <strong>${jobTitle(job)}</strong> will be removed with its game and its strategy, and
-          nobody will be able to draw from it again.
-        </p>
-        <${Problem} title="It was not deleted" error=${remove.error} />
-        <div class="row end">
-          <${Button} onClick=${() => setAsking(false)}>Keep it<//>
-          <${Button} type="submit" look="danger" busy=${remove.busy}>Delete for good<//>
-        </div>
-      <//>
-    `}
+    ${
+      asking &&
+      html`
+        <${Dialog}
+          title="Delete this job?"
+          onClose=${() => setAsking(false)}
+          onSubmit=${remove.run}
+        >
+          <p>
+            “${jobTitle(job)}” will be removed with its game and its strategy, and nobody will be
+            able to draw from it again.
+          </p>
+          <${Problem} title="It was not deleted" error=${remove.error} />
+          <div class="row end">
+            <${Button} onClick=${() => setAsking(false)}>Keep it<//>
+            <${Button} type="submit" look="danger" busy=${remove.busy}>Delete for good<//>
+          </div>
+        <//>
+      `
+    }
   `;
 }
 
@@ -77,20 +83,49 @@ export function Jobs() {
     <div class="page snug">
       <header class="row apart">
         <h1>Jobs</h1>
-        <${Choice} label="Status" look="tabs" options=${FILTERS} value=${view.status} onChange=${filter} />
+        <${Choice}
+          label="Status"
+          look="tabs"
+          options=${FILTERS}
+          value=${view.status}
+          onChange=${filter}
+        />
       </header>
       <${Problem} title="The jobs could not be listed" error=${error} retry=${refresh} />
-      ${!jobs && !error && html`<${Loading}>Loading jobs…<//>`}
-      ${jobs?.length === 0 &&
-      html`<${Empty} title="No ${view.status ? `${view.status} jobs` : "jobs yet"}">
-        <p class="hint">Each game that you solve is kept here, with its strategy.</p>
-        <a class="button primary" href="#/">Solve a game</a>
-      <//>`}
-      ${jobs?.length > 0 &&
-      html`<ul class="card jobs" aria-label="Jobs">
-        ${jobs.map((job) => html`<${Row} key=${job.id} job=${job} onDeleted=${refresh} />`)}
-      </ul>`}
-      ${next && html`<div class="row"><${Button} onClick=${older}>Show older jobs<//></div>`}
+      ${
+        !jobs &&
+        !error &&
+        html`
+          <${Loading}>Loading jobs…<//>
+        `
+      }
+      ${
+        jobs?.length === 0 &&
+        html`
+          <${Empty} title="No ${view.status ? `${view.status} jobs` : "jobs yet"}">
+            <p class="hint">Each game that you solve is kept here, with its strategy.</p>
+            <a class="button primary" href="#/">Solve a game</a>
+          <//>
+        `
+      }
+      ${
+        jobs?.length > 0 &&
+        html`
+          <ul class="card jobs" aria-label="Jobs">
+            ${jobs.map(
+              (job) => html`
+                <${Row} key=${job.id} job=${job} onDeleted=${refresh} />
+              `,
+            )}
+          </ul>
+        `
+      }
+      ${
+        next &&
+        html`
+          <div class="row"><${Button} onClick=${older}>Show older jobs<//></div>
+        `
+      }
     </div>
   `;
 }
@@ -101,9 +136,7 @@ const Row = ({ job, onDeleted }) => html`
       <a href="#/jobs/${job.id}">${jobTitle(job)}</a>
       <p class="hint">${KINDS[job.kind].title} · ${when(job.created_at)}</p>
     </div>
-    <span class="job-value">
-      ${job.result && `${job.result.sense === "minimize" ? "at most" : "at least"} ${secured(job.result)}`}
-    </span>
+    <span class="job-value">${job.result && `${atWorst(job.result)} ${secured(job.result)}`}</span>
     <${Status} status=${job.status} />
     <${DeleteButton} job=${job} look="quiet" onDeleted=${onDeleted} />
   </li>

@@ -47,18 +47,44 @@ export function Curve({ job, game }) {
     const change = other.value - job.result.value;
     const by = Math.abs(change) > 1e-6 * Math.abs(job.result.value);
     const how = by ? `${change > 0 ? "up" : "down"} ${figure(Math.abs(change))}` : "no change";
-    return html`<li>One ${words}: <b>${secured(other)}</b> (${how})</li>`;
+    return html`
+      <li>One ${words}: ${secured(other)} (${how})</li>
+    `;
   };
   const label = points.map((point) => `${count(point.x, resource)}: ${secured(point)}`).join("; ");
   return html`
-    <${Section} title="What would one more ${resource} buy?"
-      hint="The ${payoffName(game)} with up to three more or fewer.">
-      ${!asked && html`<${Button} onClick=${() => setAsked(true)}>Work out the curve<//>`}
-      ${points.length > 1 &&
-      html`<${Lines} label=${label} axis="${capital(resource)}s" points=${points} current=${now} />`}
-      ${asked && html`<ul aria-live="polite">${effect(1, "more")}${effect(-1, "fewer")}</ul>`}
-      ${asked && loading && points.length <= wanted.length &&
-      html`<${Loading}>Solving ${points.length} of ${wanted.length}…<//>`}
+    <${Section}
+      title="What would one more ${resource} buy?"
+      hint="The ${payoffName(game)}, solved again with up to three more or fewer."
+    >
+      ${
+        !asked &&
+        html`
+          <${Button} onClick=${() => setAsked(true)}>Work out the curve<//>
+        `
+      }
+      ${
+        points.length > 1 &&
+        html`
+          <${Lines} label=${label} axis="${capital(resource)}s" points=${points} current=${now} />
+        `
+      }
+      ${
+        asked &&
+        html`
+          <ul aria-live="polite">
+            ${effect(1, "more")}${effect(-1, "fewer")}
+          </ul>
+        `
+      }
+      ${
+        asked &&
+        loading &&
+        points.length <= wanted.length &&
+        html`
+          <${Loading}>Solving ${points.length} of ${wanted.length}…<//>
+        `
+      }
       <${Problem} title="The curve is not complete" error=${error} retry=${retry} />
     <//>
   `;

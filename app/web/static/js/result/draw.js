@@ -12,12 +12,33 @@ export function Draw({ job, game, streets, action, onDrawn }) {
     const { label = id, note, onClick } = streets?.describe(id) ?? {};
     return html`
       <li>
-        ${streets && html`<span class="number">${i + 1}</span>`}
+        ${
+          streets &&
+          html`
+            <span class="number">${i + 1}</span>
+          `
+        }
         <span class="grow">
-          ${onClick ? html`<button type="button" class="link plain" onClick=${onClick}>${label}</button>` : label}
-          ${note && html` <span class="hint">${note}</span>`}
+          ${
+            onClick
+              ? html`
+                  <button type="button" class="link plain" onClick=${onClick}>${label}</button>
+                `
+              : label
+          }
+          ${
+            note &&
+            html`
+              <span class="hint">${` ${note}`}</span>
+            `
+          }
         </span>
-        ${game.kind === "budget" && html`<span class="amount">${count(units, "unit")}</span>`}
+        ${
+          game.kind === "budget" &&
+          html`
+            <span class="amount">${count(units, "unit")}</span>
+          `
+        }
       </li>
     `;
   };
@@ -28,11 +49,30 @@ export function Draw({ job, game, streets, action, onDrawn }) {
       <//>
       <${Problem} title="No action was drawn" error=${draw.error} />
       <div aria-live="polite">
-        ${action && html`<ol class="list">${shown.map(row)}</ol>${more}`}
-        ${action?.length === 0 && html`<p class="placeholder">This draw places nothing.</p>`}
+        ${
+          action &&
+          html`
+            <ol class="list">
+              ${shown.map(row)}
+            </ol>
+            ${more}
+          `
+        }
+        ${
+          action?.length === 0 &&
+          html`
+            <p class="placeholder">This draw places nothing.</p>
+          `
+        }
       </div>
-      ${action &&
-      html`<p class="hint">The guarantee holds if you use each draw as it comes, and keep it secret.</p>`}
+      ${
+        action &&
+        html`
+          <p class="hint">
+            The guarantee holds if you use each draw as it comes, and keep it secret.
+          </p>
+        `
+      }
     </section>
   `;
 }

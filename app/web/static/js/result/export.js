@@ -16,7 +16,11 @@ function save(blob, name) {
 
 /** Only letters, digits and hyphens, which are safe in a file's name and in a shell. */
 function stemOf(job) {
-  const words = jobTitle(job).normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().match(/[a-z0-9]+/g);
+  const words = jobTitle(job)
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "")
+    .toLowerCase()
+    .match(/[a-z0-9]+/g);
   return words?.join("-").slice(0, 60) ?? "job";
 }
 
@@ -36,19 +40,31 @@ export function Export({ job, game, network }) {
   const [days, setDays] = useState(30);
   const stem = stemOf(job);
   const download = useAction(async (get, ending) => save(await get(), `${stem}${ending}`));
-  const button = (words, ending, get) =>
-    html`<${Button} icon="download" onClick=${() => download.run(get, ending)}>${words}<//>`;
+  const button = (words, ending, get) => html`
+    <${Button} icon="download" onClick=${() => download.run(get, ending)}>${words}<//>
+  `;
   function roster(event) {
     event.preventDefault();
     download.run(() => rosterFile(job.id, days), "-roster.csv");
   }
   const { solve, draw } = commands(job, stem);
   const mappable = network && !network.laidOut;
-  const jobFile = () => new Blob([JSON.stringify(jobBody(job, game))], { type: "application/json" });
+  const jobFile = () =>
+    new Blob([JSON.stringify(jobBody(job, game))], { type: "application/json" });
   return html`
-    <${Section} title="Download" hint="A roster has a fresh draw for each day. Marginals say how much each item is used.">
+    <${Section}
+      title="Download"
+      hint="A roster has a fresh draw for each day. Marginals say how much each item is used."
+    >
       <form class="stack" onSubmit=${roster}>
-        <${NumberField} label="Days in the roster" min="1" step="1" required value=${days} onChange=${setDays} />
+        <${NumberField}
+          label="Days in the roster"
+          min="1"
+          step="1"
+          required
+          value=${days}
+          onChange=${setDays}
+        />
         <div class="row" aria-busy=${Boolean(download.busy)}>
           <${Button} type="submit" icon="download">Roster<//>
           ${button("Marginals", "-marginals.csv", () => marginalsFile(job.id, "csv"))}
@@ -59,11 +75,13 @@ export function Export({ job, game, network }) {
       <details>
         <summary>Do the same with curl</summary>
         <div class="stack">
-          ${!scoresPlan(job) &&
-          html`
-            ${button(`${stem}.json`, ".json", jobFile)}
-            <${Command} title="Solve that file" text=${solve} />
-          `}
+          ${
+            !scoresPlan(job) &&
+            html`
+              ${button(`${stem}.json`, ".json", jobFile)}
+              <${Command} title="Solve that file" text=${solve} />
+            `
+          }
           <${Command} title="Draw an action from this job" text=${draw} />
         </div>
       </details>
@@ -89,9 +107,11 @@ function Command({ title, text }) {
     <div class="command" role="group" aria-label=${title}>
       <div class="row apart">
         <span class="hint">${title}</span>
-        <button type="button" class="link" aria-live="polite" onClick=${copy}>${copied ?? "Copy"}</button>
+        <button type="button" class="link" aria-live="polite" onClick=${copy}>
+          ${copied ?? "Copy"}
+        </button>
       </div>
-      <pre ref=${code}>${text}</pre>
+      <pre ref=${code} tabindex="0">${text}</pre>
     </div>
   `;
 }

@@ -4,19 +4,31 @@ import { Lines } from "../charts/lines.js";
 import { Button, Loading, Problem, Section } from "../controls.js";
 import { useAction } from "../hooks.js";
 import { html, useState } from "../lib.js";
-import { capital, gapPercent, seconds, secured, senseOf, unbeaten } from "../words.js";
+import { gapPercent, isClosed, seconds, secured, senseOf, unbeaten } from "../words.js";
 
-const History = ({ history }) =>
-  html`<${Lines} label="The value and the bound over time" axis="Seconds" points=${history} />`;
+const History = ({ history }) => html`
+  <${Lines} label="The value and the bound over time" axis="Seconds" points=${history} />
+`;
 
 function Figures({ value, bound, sense, gap }) {
   const both = value != null && bound != null;
   gap ??= both && Math.abs(value - bound) / (Math.max(Math.abs(value), Math.abs(bound)) || 1);
+  // Rounded apart, two figures that meet would seem not to.
+  const best = both && isClosed(gap) ? secured({ value, sense }) : unbeaten({ bound, sense });
   return html`
     <dl class="figures">
-      <div><dt>Secured</dt><dd>${value == null ? "–" : secured({ value, sense })}</dd></div>
-      <div><dt>Best possible</dt><dd>${bound == null ? "–" : unbeaten({ bound, sense })}</dd></div>
-      <div><dt>Gap</dt><dd>${both ? gapPercent(gap) : "–"}</dd></div>
+      <div>
+        <dt>Secured</dt>
+        <dd>${value == null ? "–" : secured({ value, sense })}</dd>
+      </div>
+      <div>
+        <dt>Best possible</dt>
+        <dd>${bound == null ? "–" : best}</dd>
+      </div>
+      <div>
+        <dt>Gap</dt>
+        <dd>${both ? gapPercent(gap) : "–"}</dd>
+      </div>
     </dl>
   `;
 }
@@ -30,9 +42,21 @@ export function Running({ job, game, history }) {
   const { stage, value, bound } = job.progress ?? {};
   const queued = job.status === "queued";
   return html`
-    <${Loading}>${queued ? "Waiting for a free worker…" : `${capital(stage || "starting")}…`}<//>
-    ${!queued && html`<${Figures} value=${value} bound=${bound} sense=${senseOf(game)} />`}
-    ${history.length > 0 && html`<${History} history=${history} />`}
+    <${Loading}>
+      ${queued ? "Waiting for a free worker…" : stage ? `Solving: ${stage}…` : "Starting…"}
+    <//>
+    ${
+      !queued &&
+      html`
+        <${Figures} value=${value} bound=${bound} sense=${senseOf(game)} />
+      `
+    }
+    ${
+      history.length > 0 &&
+      html`
+        <${History} history=${history} />
+      `
+    }
     <${Button} look="large" busy=${stop.busy || stopping} onClick=${stop.run}>
       ${value == null ? "Cancel" : "Stop and keep the best so far"}
     <//>
@@ -44,9 +68,16 @@ export function Running({ job, game, history }) {
 export const Proof = ({ result, history }) => html`
   <${Section}
     title="How sure is this?"
-    hint=${`Both figures are proven. The strategy secures the first against an opponent who knows it, and none can pass the second. Solved by the “${result.method}” method in ${seconds(result.seconds)}.`}
+    hint="Both figures are proven: the strategy secures the first against an opponent who
+      knows it, and no strategy can pass the second."
   >
     <${Figures} ...${result} />
-    ${history.length > 2 && html`<${History} history=${history} />`}
+    <p class="hint">Solved by the “${result.method}” method in ${seconds(result.seconds)}.</p>
+    ${
+      history.length > 2 &&
+      html`
+        <${History} history=${history} />
+      `
+    }
   <//>
 `;

@@ -1,0 +1,55 @@
+"""How smooth the web page's map is on a city, beside a town: `python -m benchmarks.web`."""
+
+import tempfile
+import time
+
+import numpy as np
+
+from benchmarks.games import streets
+from tests.harness import Service
+from tests.web.browser import chromium, find_chromium, the_map, visit
+
+RECORD_FRAMES = """() => {
+  globalThis.frameTimes = [];
+  const record = () => frameTimes.push(performance.now()) && requestAnimationFrame(record);
+  record();
+}"""
+
+
+def measure(page, job):
+    """Seconds until the map is drawn, then each frame's milliseconds in a drag and a zoom."""
+    start = time.perf_counter()
+    page.goto(f"/#/jobs/{job['id']}")
+    canvas = the_map(page)
+    opened = time.perf_counter() - start
+    canvas.hover()
+    page.evaluate(RECORD_FRAMES)
+    page.mouse.down()
+    page.mouse.move(700, 550, steps=100)
+    page.mouse.up()
+    for turn in [-60] * 40 + [60] * 40:
+        page.mouse.wheel(0, turn)
+    the_map(page)
+    return opened, np.diff(page.evaluate("frameTimes"))
+
+
+def main():
+    if not find_chromium():
+        print("The web page's benchmark needs chromium on PATH.")
+        return
+    print("| Edges | Map drawn, s | Median frame, ms | 95th percentile, ms | Its ratio |")
+    print("|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder, Service(folder) as service, chromium() as browser:
+        town = None
+        for edges in (500, 50_000):
+            game = streets(edges, seed=1, sources=10, targets=20, resources=8)
+            job = service.solve({"game": game, "solver": {"time_limit": 3}})
+            with visit(browser, service.url) as page:
+                opened, frames = measure(page, job)
+            median, slow = np.percentile(frames, [50, 95])
+            town = town or slow
+            print(f"| {edges:,} | {opened:.1f} | {median:.1f} | {slow:.1f} | {slow / town:.2f} |")
+
+
+if __name__ == "__main__":
+    main()
