@@ -16,7 +16,6 @@ from worker.store.jobs import Submission
 
 # A stored body begins so, which lets its game be served without parsing.
 GAME_START = b'{"game":'
-_LONGEST_NAME = 1000
 _TINY_BYTES, _SMALL_BYTES = 32 << 10, 4 << 20
 
 _LIST_LIMITS = {"edges": "max_edges", "targets": "max_targets"}
@@ -39,8 +38,6 @@ def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
     if problems := list(_excesses(data, settings)):
         raise InvalidInput(problems)
     job = parse_job(data)
-    if len(job.name or "") > _LONGEST_NAME:
-        raise InvalidInput.at("/name", f"should have at most {_LONGEST_NAME:,} characters")
     kind, name, scoring = job.game.kind, job.name, job.plan is not None
     time_limit = job.solver.time_limit
     del job
@@ -69,30 +66,23 @@ def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
 
 def _excesses(data: Any, settings: Settings) -> Iterator[Problem]:
     """What is over a limit. This comes before validation, so it trusts nothing about shapes."""
-    parts = data if isinstance(data, dict) else {}
-    game, solver = (part if isinstance(part, dict) else {} for part in map(parts.get, _PARTS))
+    parts = _object(data)
+    game, solver = _object(parts.get("game")), _object(parts.get("solver"))
     lists = [(f"/game/{name}", name, rows) for name, rows in game.items()]
     for pointer, name, rows in [*lists, ("/plan", "plan", parts.get("plan"))]:
         limit = _LIST_LIMITS.get(name, "max_rows")
         if isinstance(rows, list) and len(rows) > getattr(settings, limit):
             yield Problem(pointer, f"has {len(rows):,} entries, over {settings.limit(limit)}")
     for (part, name), limit in _NUMBER_LIMITS.items():
-        if _number((game if part == "game" else solver).get(name)) > getattr(settings, limit):
+        value = (game if part == "game" else solver).get(name)
+        if isinstance(value, int | float) and value > getattr(settings, limit):
             yield Problem(f"/{part}/{name}", f"is over {settings.limit(limit)}")
     if _nested_beyond(data, settings.max_nesting):
         yield Problem("", f"the JSON's nesting is deeper than {settings.limit('max_nesting')}")
 
 
-_PARTS = ("game", "solver")
-
-
-def _number(value: Any) -> float:
-    if isinstance(value, int | float):
-        return value
-    try:
-        return float(value)
-    except (TypeError, ValueError):
-        return 0
+def _object(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
 
 
 def _nested_beyond(data: Any, depth: int) -> bool:

@@ -7,6 +7,7 @@ from fastapi import FastAPI
 
 from app import openapi, problems, web
 from app.access import Access
+from app.helpers import Helpers
 from app.routes import health, imports, jobs, strategies
 from app.service import Service
 from worker.settings import Settings
@@ -16,8 +17,8 @@ _DESCRIPTION = """Randomized strategies that hold up against an adversary, with 
 Submit a game to `/v1/jobs`, wait for it to succeed, then draw actions from its `/samples`."""
 
 
-def create_api(settings: Settings) -> FastAPI:
-    service = Service(settings)
+def create_api(settings: Settings, helpers: Helpers) -> FastAPI:
+    service = Service(settings, helpers)
     api = FastAPI(
         title="Equator",
         version=version("equator-service"),

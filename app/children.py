@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
 from worker import logs, processes
@@ -57,7 +58,9 @@ class Child:
             self._delay = min(2 * self._delay + 0.1, _LONGEST_DELAY) if short_lived else 0
             self._due = now + self._delay
         if now >= self._due:
-            self._start()
+            # With no memory to fork just now, try again at the next look.
+            with suppress(OSError):
+                self._start()
 
     @staticmethod
     def stop(children: Sequence["Child"], seconds: float) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import orjson
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from redis.exceptions import OutOfMemoryError, RedisError
+from redis.exceptions import AuthenticationError, OutOfMemoryError, RedisError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
@@ -91,9 +91,15 @@ async def _explain(request: Request, error: Exception) -> Response:
         case OutOfMemoryError():
             return problem(507, "The store is full. Delete jobs, or give it more memory or disk.")
         case RedisError():
-            logs.warning("store_error", exception=type(error).__name__)
+            if isinstance(error, ResponseError | AuthenticationError):
+                logs.crash("store_refused", error)
             return problem(503, "The store is not answering. Try again shortly.")
-    return problem(500, "The service failed, which is a bug. Its log says where.")
+    # uvicorn hangs up after a fault, so the client should not send on this connection again.
+    return problem(
+        500,
+        "The service failed, which is a bug. Its log says where.",
+        headers={"Connection": "close"},
+    )
 
 
 def install(api: FastAPI) -> None:

@@ -10,7 +10,9 @@ import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from app.api import create_api
+from app.helpers import Helpers
 from app.problems import problem
+from equator.strategy import warm_up
 from worker.settings import Settings
 
 _MOST_HEAD_BYTES = 64 << 10
@@ -40,7 +42,7 @@ class _Protocol(HttpToolsProtocol):
         if self._head_bytes > _MOST_HEAD_BYTES:
             refusal = problem(431, f"The URL and headers have over {_MOST_HEAD_BYTES:,} bytes.")
             head = b"".join(b"%b: %b\r\n" % header for header in refusal.raw_headers)
-            self.transport.write(b"HTTP/1.1 431 \r\n%b\r\n%b" % (head, refusal.body))
+            self.transport.write(b"HTTP/1.1 431 \r\n%b\r\n%b" % (head, bytes(refusal.body)))
             self.transport.close()
         elif self._patience is None:
             self._patience = self.loop.call_later(_HEAD_SECONDS, self.transport.close)
@@ -61,7 +63,8 @@ class _Protocol(HttpToolsProtocol):
 
 
 def run(settings: Settings, listener: socket.socket) -> None:
-    api = create_api(settings)
+    warm_up()
+    api = create_api(settings, Helpers(settings))
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:

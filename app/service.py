@@ -1,26 +1,26 @@
 """What one API process holds: the store, its caches and quotas, and its background duties."""
 
 import asyncio
+import signal
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
 from fastapi import FastAPI, Request
 from redis import RedisError
-from starlette.concurrency import run_in_threadpool
 
-from app.offload import Helpers
+from app.helpers import Helpers
+from app.offload import Offload
 from app.quotas import Quota
 from app.strategies import Strategies
 from app.watch import Watch
-from equator.strategy import warm_up
 from worker import logs
 from worker.settings import Settings
 from worker.store.jobs import Jobs
 
 
 class Service:
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, settings: Settings, helpers: Helpers) -> None:
+        self.settings, self._helpers = settings, helpers
         self.jobs = Jobs(settings.redis_url)
         self.strategies = Strategies(self.jobs)
         self.watch = Watch(self.jobs, on_change=self.strategies.forget)
@@ -28,13 +28,12 @@ class Service:
         self.waits = Quota(settings, "max_waits", "requests with `wait`")
         self.large_requests = Quota(settings, "max_large_requests", "large requests in progress")
         # Two sets, so that a roster never queues behind uploads.
-        self.upload_helpers = Helpers(settings, self.large_requests)
-        self.answer_helpers = Helpers(settings, self.large_requests)
+        self.uploads = Offload(helpers, self.large_requests)
+        self.answers = Offload(helpers, self.large_requests)
 
     @asynccontextmanager
     async def lifespan(self, _: FastAPI) -> AsyncIterator[None]:
-        duties = [self.watch.listen(), self._keep_house(), run_in_threadpool(warm_up)]
-        tasks = [asyncio.create_task(duty) for duty in duties]
+        tasks = [asyncio.create_task(duty) for duty in (self.watch.listen(), self._keep_house())]
         yield
         for task in tasks:
             task.cancel()
@@ -43,13 +42,16 @@ class Service:
     async def _keep_house(self) -> None:
         """Workers take back lost jobs too, but there may be none left."""
         retention = self.settings.retention_seconds
-        while True:
+        while self._helpers.available:
             with suppress(RedisError):
                 for job_id in await self.jobs.tick():
                     logs.warning("job_taken_back", job=job_id)
                 while retention and (count := await self.jobs.expire(retention)):
                     logs.event("jobs_expired", count=count)
             await asyncio.sleep(1)
+        # Only a new process can fork safely, so leave and let the supervisor start one.
+        logs.warning("helpers_lost")
+        signal.raise_signal(signal.SIGTERM)
 
 
 def service_of(request: Request) -> Service:

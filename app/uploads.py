@@ -12,6 +12,7 @@ from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from app import offload
+from app.helpers import NO_DISK, Task
 from app.problems import Refusal
 from app.responses import file_response
 from app.service import service_of
@@ -26,7 +27,7 @@ _ENCODINGS = ("identity", "gzip", "x-gzip")
 
 
 async def process_upload(
-    request: Request, task: offload.Task[T], *arguments: Any, at_least: int = 0
+    request: Request, task: Task[T], *arguments: Any, at_least: int = 0
 ) -> tuple[T, IO[bytes]]:
     """Receive the body and run `task(body, *arguments)` where its size says that it should."""
     service, owner = service_of(request), request.scope["owner"]
@@ -39,9 +40,9 @@ async def process_upload(
                 try:
                     spool.write(chunk)
                 except OSError:
-                    raise Refusal(507, "There is no room on disk to receive the body.") from None
+                    raise Refusal(507, NO_DISK) from None
         weight = max(at_least, await _weigh(spool))
-        return await service.upload_helpers.run(owner, weight, task, spool, *arguments)
+        return await service.uploads.run(owner, weight, task, spool, *arguments)
 
 
 async def convert_upload(

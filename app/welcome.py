@@ -14,7 +14,7 @@ _EXAMPLE = "river-town"
 
 
 def greet(url: str, keys: Sequence[str], demo: bool) -> None:
-    headers = {"Authorization": f"Bearer {keys[0]}".encode()} if keys else {}
+    headers = {b"Authorization": f"Bearer {keys[0]}".encode()} if keys else {}
     with httpx.Client(base_url=url, headers=headers, timeout=60, trust_env=False) as http:
         try:
             _patiently(http, "GET", "/healthz")

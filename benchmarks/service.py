@@ -72,6 +72,8 @@ def round_trip(service: Service, folder: Path) -> None:
         worker.printed("Listening")
         queue = Queue("empty", store)
         game, nothing = np.median([(timed(ours), timed(empty)) for _ in range(60)], axis=0)
+        # The stock worker can take a minute to heed SIGTERM.
+        kill(*worker.family())
     print(
         f"tiny game, POST to answer: {game * 1e3:.1f} ms; empty RQ job: {nothing * 1e3:.1f} ms; "
         f"ratio {game / nothing:.2f} (aim: at most 3)"

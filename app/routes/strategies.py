@@ -22,7 +22,7 @@ from equator.validation import explain
 
 router = APIRouter(prefix="/v1/jobs", tags=["strategies"])
 
-_ONE = SampleRequest()
+_ONE = SampleRequest(count=1, seed=None)
 _INLINE_SECONDS = 0.002
 # Weights for `offload`: of a second's drawing, and of an entry in a table or on a map.
 _SECOND, _ENTRY = 30e6, 60
@@ -121,7 +121,7 @@ async def _answer(
             work: tuple[Any, ...] = answers.answer, body, loaded.strategy
         else:
             work = answers.answer_from_store, body, loaded.packed
-        _, output = await service.answer_helpers.run(owner, weight, *work, question)
+        _, output = await service.answers.run(owner, weight, *work, question)
     headers = {}
     if question.format != "json":
         name = "marginals" if question.count is None else "samples"
