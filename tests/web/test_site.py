@@ -53,7 +53,7 @@ def test_a_job_is_listed_reopened_and_deleted(browser, service):
         expect(page.get_by_text("There is no such job")).to_be_visible()
 
 
-def test_a_key_is_asked_for_and_a_queued_job_outlasts_an_outage(browser, tmp_path):
+def test_each_key_sees_its_own_jobs_and_a_queued_job_outlasts_an_outage(browser, tmp_path):
     with (
         Service(tmp_path, api_keys="first-key,second-key", workers=0, port=free_port()) as service,
         visit(browser, service.url, refusals=[401, "net::ERR"]) as page,
@@ -83,6 +83,15 @@ def test_a_key_is_asked_for_and_a_queued_job_outlasts_an_outage(browser, tmp_pat
         button(page, "Key").click()
         enter("second-key")
         expect(page.get_by_text("No jobs yet")).to_be_visible()
+
+        for _ in range(50):
+            service.submit({"game": ROAD})
+        button(page, "Key").click()
+        enter("first-key")
+        button(page, "Show older jobs").click()
+        expect(page.get_by_role("list", name="Jobs").get_by_role("listitem")).to_have_count(51)
+        page.get_by_role("radio", name="Cancelled").check()
+        expect(page.get_by_role("list", name="Jobs").get_by_role("link")).to_have_text("Media plan")
 
 
 def test_a_refused_game_says_why_and_keeps_the_edits(browser, service):

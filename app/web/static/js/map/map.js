@@ -8,6 +8,10 @@ import { shorten } from "./marks.js";
 const REACH = 32; // pixels
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
+/** A long serial number would tell the reader nothing, and crowd out the other labels. */
+export const targetLabel = (name, amount) =>
+  /^Node \d{6,}$/.test(name) ? amount : `${shorten(name)} · ${amount}`;
+
 /** A game's sources and targets, for a scene. Any that is not on the network is left out. */
 export function placesOf(game, network) {
   const located = (places) =>
@@ -22,8 +26,7 @@ export function placesOf(game, network) {
     })),
     targets: located(rows(game, "targets")).map(({ node, name, place }) => ({
       node,
-      name,
-      label: `${shorten(name)} · ${figure(place.value ?? 1)}`,
+      label: targetLabel(name, figure(place.value ?? 1)),
     })),
   };
 }
@@ -111,7 +114,7 @@ export function MapView({ network, scene, onPick, opening, focus, legend, childr
             html`
               <p
                 class=${tip.flip ? "map-tip flip" : "map-tip"}
-                style=${{ left: `${tip.at[0]}px`, top: `${tip.at[1]}px` }}
+                style=${{ left: `${tip.at[0]}px`, top: `${Math.max(72, tip.at[1])}px` }}
               >
                 <strong>${tip.title}</strong>
                 ${tip.detail && ` ${tip.detail}`}

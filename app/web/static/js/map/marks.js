@@ -15,7 +15,9 @@ export function paintMarks(pen, view, network, scene, colours, edges) {
   pen.lineCap = pen.lineJoin = "round";
   const guard = checkpoints.length ? colours.faint : colours.guard;
   sheet.stroke(route, colours.land, 4.5);
-  for (const { edge, share } of guards) sheet.stroke([edge], guard, 2.5 + 11 * share);
+  // Hundreds of broad strokes would run together.
+  const weight = guards.length > 150 ? 0.45 : 1;
+  for (const { edge, share } of guards) sheet.stroke([edge], guard, weight * (2.5 + 11 * share));
   sheet.stroke(checkpoints, colours.guard, 7);
   sheet.stroke(route, colours.land, 4, [5, 6.5]);
   sheet.stroke(route, colours.threat, 2.75, [5, 6.5]);

@@ -48,15 +48,15 @@ const CLUES = [
   ["network", /\bfrom\b.*\bto\b|\bsource\b.*\btarget\b|^u\W+v\b/im],
 ];
 
+async function headOf(file) {
+  let bytes = file.slice(0, 100_000).stream();
+  if (file.name.endsWith(".gz")) bytes = bytes.pipeThrough(new DecompressionStream("gzip"));
+  const { value = "" } = await bytes.pipeThrough(new TextDecoderStream()).getReader().read();
+  return value.slice(0, 2000);
+}
+
 async function guessKind(files) {
-  const heads = await Promise.all(
-    files.map((file) =>
-      file
-        .slice(0, 2000)
-        .text()
-        .catch(() => ""),
-    ),
-  );
+  const heads = await Promise.all(files.map((file) => headOf(file).catch(() => "")));
   // Dropping NULs makes UTF-16 legible enough.
   const text = [...files.map((file) => file.name), ...heads].join("\n").replaceAll("\0", "");
   return CLUES.find(([, clue]) => clue.test(text))?.[0];

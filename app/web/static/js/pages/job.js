@@ -1,6 +1,6 @@
 // One job, from the queue to its answer.
 import { follow, getGame, hasEnded, marginals, scoresPlan } from "../api.js";
-import { Empty, Problem, Status } from "../controls.js";
+import { Empty, Notes, Problem, Status } from "../controls.js";
 import { Preview } from "../editor/preview.js";
 import { KINDS } from "../game.js";
 import { useLoad, useTitle } from "../hooks.js";
@@ -11,7 +11,7 @@ import { Draw } from "../result/draw.js";
 import { Export } from "../result/export.js";
 import { useStreetResult } from "../result/streets.js";
 import { Proof, Running } from "../result/progress.js";
-import { answer, jobTitle } from "../words.js";
+import { answer, capital, count, jobTitle } from "../words.js";
 import { Pending, useNetwork, Workspace } from "../workspace.js";
 import { DeleteButton } from "./jobs.js";
 
@@ -164,13 +164,10 @@ function Answer({ game, job }) {
     ${
       warnings.length > 0 &&
       html`
-        <div class="notice warning" tabindex="0">
-          ${warnings.map(
-            (text) => html`
-              <p>${text}</p>
-            `,
-          )}
-        </div>
+        <details class="notice warning" open=${warnings.length <= 2}>
+          <summary>${count(warnings.length, "warning")}</summary>
+          <${Notes} notes=${warnings.map(capital)} />
+        </details>
       `
     }
   `;

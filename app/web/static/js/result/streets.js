@@ -1,9 +1,9 @@
 // A network's answer: on the map, and as lists that say the same in words.
 import { Bars } from "../charts/bars.js";
 import { Section } from "../controls.js";
+import { rows } from "../game.js";
 import { d3, html, useMemo, useState } from "../lib.js";
-import { MapView, placesOf } from "../map/map.js";
-import { shorten } from "../map/marks.js";
+import { MapView, placesOf, targetLabel } from "../map/map.js";
 import { boxOf } from "../map/network.js";
 import { figure, percent } from "../words.js";
 
@@ -60,7 +60,7 @@ export function useStreetResult(game, network, result, shares, action) {
   `;
   const risks = d3.sort(
     scene.targets,
-    ({ risk }) => -risk?.toPrecision(6),
+    ({ risk = 0 }) => -risk.toPrecision(6),
     ({ value }) => -value,
   );
   const panel =
@@ -101,6 +101,7 @@ export function useStreetResult(game, network, result, shares, action) {
 
 /** The sources and targets with a margin, since they may take up little of a city. */
 function surroundings(network, { sources, targets }) {
+  if (network.edges.length < 1000) return network.box;
   const box = boxOf([...sources, ...targets].map(({ node }) => network.points[node]));
   const margin = Math.max(box[2] - box[0], box[3] - box[1]) / 4;
   return box.map((side, i) =>
@@ -111,11 +112,11 @@ function surroundings(network, { sources, targets }) {
 function sceneOf(game, network, worst, shares, action) {
   const edgeOf = (id) => network.edgeIndex.get(id);
   const { sources, targets } = placesOf(game, network);
-  const names = new Map(targets.map(({ node, name }) => [node, name]));
-  const atRisk = worst?.targets.map(({ node: id, value, risk }) => {
+  const given = rows(game, "targets");
+  const atRisk = worst?.targets.map(({ node: id, value, risk }, i) => {
     const node = network.locate(id);
-    const name = names.get(node) ?? network.nodeName(node);
-    const label = `${shorten(name)} · ${figure(risk, Math.ceil)}`;
+    const name = given[i]?.name ?? network.nodeName(node);
+    const label = targetLabel(name, figure(risk, Math.ceil));
     return { node, name, label, value, risk, share: value ? risk / value : 0 };
   });
   return {
