@@ -6,12 +6,13 @@ from equator.formats.geometry import LON_LAT, Point, in_degrees, wkt_kind, wkt_p
 from equator.formats.options import count, quoted, some
 from equator.formats.roads import Flow, Network, Road
 from equator.formats.table import Table
-from equator.formats.vocabulary import truth
+from equator.formats.vocabulary import key, truth
 
 # Values of `oneway` beyond yes and no: OpenStreetMap's, then the codes of GIS street layers.
-_FORWARD = ("ft", "forward")
+_FORWARD = ("ft", "forward", "oneway", "one-way", "one way")
 _BACKWARD = ("-1", "reverse", "backward", "tf")
-_BOTH = ("b", "both", "reversible", "alternating")
+_BOTH = ("b", "both", "reversible", "alternating", "twoway", "two-way", "two way")
+_KINDS = {"directed": True, "oneway": True, "undirected": False, "twoway": False}
 
 
 def listed(text: str) -> list[str] | None:
@@ -25,9 +26,26 @@ def listed(text: str) -> list[str] | None:
     return [str(part) for part in parts] if isinstance(parts, list) else None
 
 
+def directed(table: Table) -> list[bool | None]:
+    """For each row, whether it is an arc: by `directed`, `two_way` or Gephi's `Type`."""
+    if table.has("twoway") and not table.has("directed"):
+        return [None if flag is None else not flag for flag in table.flags(table.take("twoway"))]
+    for name in ("directed", "role"):
+        cells = [key(cell or "") for cell in table.texts(table.find(name))]
+        if any(cells) and set(cells) <= {*_KINDS, ""}:
+            table.used[table.take(name) or 0] = "directed"
+            return [_KINDS.get(cell) for cell in cells]
+    return table.flags(table.take("directed"))
+
+
 def one_way(table: Table) -> list[int | None]:
     """For each row 1 if it is one-way, -1 if so but backwards, 0 if two-way; None if unsaid."""
     column = table.take("oneway")
+    if column is None and "direction" in table.keys:
+        # A column of this name may as well hold points of the compass.
+        words = {cell.lower() for cell in table.cells(table.keys.index("direction"))}
+        if words <= {"", "0", "1", *_FORWARD, *_BACKWARD, *_BOTH}:
+            column = table.take("oneway", ["direction"])
     if column is None:
         return [None] * len(table.rows)
     cells = table.texts(column)

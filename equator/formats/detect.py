@@ -72,10 +72,10 @@ def parse_file(name: str, data: bytes, reading: Reading, nested: bool = False) -
     except InvalidInput as error:
         raise refusal(name, str(error)) from None
     if members is None:
-        reading.spent += len(data)
+        reading.spend(len(data))
         return _parse_text(name, _text(name, data, reading), reading)
     if is_workbook(members):
-        reading.spent += sum(map(len, members.values()))
+        reading.spend(sum(map(len, members.values())))
         return list(read_workbook(name, data, members, reading))
     if "content.xml" in members or "xl/workbook.bin" in members:
         raise refusal(name, "this kind of spreadsheet is not read; save it as .xlsx or CSV")

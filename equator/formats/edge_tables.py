@@ -8,17 +8,50 @@ from equator.formats.roads import Flow, Network, Road
 from equator.formats.table import Table
 from equator.formats.vocabulary import NAMES, key
 
+GEOMETRY_IDS = ("geometryid", "linkgeometryid")
+
 
 def is_gmns(table: Table) -> bool:
-    return {"linkid", "fromnodeid", "tonodeid"} <= set(table.keys)
+    keys = set(table.keys)
+    return {"fromnodeid", "tonodeid"} <= keys and bool(keys & {"linkid", "roadlinkid"})
+
+
+def is_adjacency_matrix(table: Table) -> bool:
+    square = len(table.rows) == len(table.header) - 1 > 1
+    return square and sorted(table.cells(0)) == sorted(table.header[1:])
+
+
+def from_adjacency_matrix(table: Table) -> Table:
+    """The table of arcs from each row's node to each column's, wherever the cell is not 0."""
+    arcs = sorted(
+        (line, [row[0], table.header[column], "yes"])
+        for column in range(1, len(table.header))
+        for row, line, cell in zip(table.rows, table.lines, table.numbers(column), strict=True)
+        if cell
+    )
+    table.note("read an adjacency matrix, each cell that is not 0 being an arc")
+    rows, lines = [row for _, row in arcs], [line for line, _ in arcs]
+    return Table(table.name, ["from", "to", "directed"], rows, lines, table.reading)
 
 
 def is_edge_list(table: Table) -> bool:
     """Whether a table has no header, its first row being a road like the others."""
-    if len(table.header) < 2 or not all(table.header[:2]):
-        return False
-    ends = {cell for row in table.rows for cell in row[:2]}
-    return any(cell in ends or is_number(cell) for cell in table.header[:2])
+    plain = len(table.header) > 1 and all(table.header[:2]) and not table.chosen
+    lettered = table.keys[:2] == ["a", "b"]  # Cube's header, or a road from a to b.
+    return plain and not table.has("node") and (lettered or _is_data(table, [0, 1]))
+
+
+def lacks_header(table: Table) -> bool:
+    """Whether the ends were chosen by position, and the first row is a road too."""
+    columns = [table.chosen[end] for end in ("from", "to") if end in table.chosen]
+    return _is_data(table, columns)
+
+
+def _is_data(table: Table, columns: list[int]) -> bool:
+    ends = {cell for column in columns for cell in table.cells(column)}
+    if columns and table.keys[:2] == ["a", "b"]:
+        return not ends or not all(map(is_number, ends))
+    return any(table.header[n] in ends or is_number(table.header[n]) for n in columns)
 
 
 def read_edges(table: Table, geometries: Table | None = None) -> Network:
@@ -26,18 +59,18 @@ def read_edges(table: Table, geometries: Table | None = None) -> Network:
     first, second = table.take("from"), table.take("to")
     assert first is not None
     assert second is not None
-    starts, ends = table.ids(first), table.ids(second)
+    starts, ends = table.ids(first, like=second), table.ids(second, like=first)
     ids = table.texts(table.take("edge"))
     roads = [
         Road(start, end, Flow.ARC, name) for start, end, name in zip(starts, ends, ids, strict=True)
     ]
     attributes.describe(roads, table)
     attributes.trace(roads, table)
-    if geometries and "geometryid" in table.keys:
+    if geometries:
         _borrow_shapes(roads, table, geometries)
     flags = table.texts(table.take("dir_flag", ["dirflag"]))
     for road, flag in zip(roads, flags, strict=True):
-        if flag == "-1":
+        if flag in ("-1", "Against"):
             road.shape = road.shape[::-1]
     kind = "a GMNS link table" if is_gmns(table) else "an edge table"
     network = Network(table.name, kind, roads, crs=table.crs)
@@ -48,10 +81,7 @@ def read_edges(table: Table, geometries: Table | None = None) -> Network:
 
 
 def _directions(roads: list[Road], table: Table, dir_flags: list[str | None]) -> None:
-    directed = table.flags(table.take("directed"))
-    for row, flag in enumerate(table.flags(table.take("twoway"))):
-        if directed[row] is None and flag is not None:
-            directed[row] = not flag
+    directed = attributes.directed(table)
     ways = attributes.one_way(table)
     silent = [
         road
@@ -86,11 +116,9 @@ def _unsaid(silent: list[Road], table: Table, tagged: bool) -> Flow:
 
 
 def _borrow_shapes(roads: list[Road], table: Table, geometries: Table) -> None:
-    ids = geometries.texts(geometries.take("geometry_id", ["geometryid"]))
+    ids = geometries.texts(geometries.take("geometry_id", GEOMETRY_IDS))
     lines = dict(zip(ids, attributes.shapes(geometries), strict=True))
-    for road, name in zip(
-        roads, table.texts(table.take("geometry_id", ["geometryid"])), strict=True
-    ):
+    for road, name in zip(roads, table.texts(table.take("geometry_id", GEOMETRY_IDS)), strict=True):
         if name and not road.shape:
             road.shape = tuple(point for run in lines.get(name, ()) for point in run)
 

@@ -76,7 +76,9 @@ def frame_table(name: str, frame: Any, reading: Reading) -> Table:
 
 def _is_matrix(frame: Any) -> bool:
     """All figures, under labels that name no field: the row numbers are then the rows' ids."""
-    numeric = all(dtype.kind in "fb" for dtype in frame.dtypes)
+    kinds = {dtype.kind for dtype in frame.dtypes}
+    whole = kinds <= set("iu") and (frame.shape[1] > 3 or frame.isin([0, 1]).all(axis=None))
+    numeric = bool(kinds) and (kinds <= set("fb") or whole)
     return numeric and not any(is_known(str(label)) for label in frame.columns)
 
 

@@ -85,6 +85,7 @@ class _Parser:
 
     def _data(self, element: Element, kind: str) -> dict[str, str]:
         data = dict(self.defaults.get(kind, ()))
+        self.reading.spend(sum(map(len, data.values())))
         for child in element:
             if _tag(child) == "data":
                 key = child.get("key", "")

@@ -105,7 +105,7 @@ def from_node_link(name: str, document: Mapping[str, Any], reading: Reading) -> 
 
 def _directions(roads: list[Road], edges: Table) -> None:
     """An edge's own `directed` wins. In an undirected graph `oneway` counts only on request."""
-    for road, flag in zip(roads, edges.flags(edges.take("directed")), strict=True):
+    for road, flag in zip(roads, attributes.directed(edges), strict=True):
         if flag is not None:
             road.flow = Flow.ARC if flag else Flow.TWO_WAY
     if all(road.directed for road in roads):

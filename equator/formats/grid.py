@@ -62,16 +62,23 @@ def _header(lines: list[Line]) -> int:
     top = lines[:_PREAMBLE]
     widths = Counter(len(row) for _, row in lines[:200] if not _is_comment(row))
     usual = max(widths, key=lambda width: (widths[width], width), default=1)
-    has_data = False
+    has_data, likely = False, None
     for index, (_, row) in enumerate(top):
+        if index and len(top[index - 1][1]) == len(row) and _recurs(row, top):
+            break
         numeric = any(map(is_number, row))
-        if known_words(row) >= 2 and not numeric and (len(row) >= usual or not has_data):
+        # Once a row could be the header, only one with nothing but columns' names displaces it.
+        needed = 2 if likely is None else max(2, sum(map(bool, row)))
+        if known_words(row) >= needed and not numeric and (len(row) >= usual or not has_data):
             return index
-        if len(row) >= usual > 1 and _is_full(row) and _is_corner(row[0]):
-            return index
-        has_data = has_data or (numeric and len(row) >= usual > 1 and _is_full(row))
+        wide_enough = len(row) >= usual > 1 and _is_full(row)
+        if likely is None and not has_data and wide_enough and _is_corner(row[0]):
+            likely = index
+        has_data = has_data or (numeric and wide_enough)
         if has_data and index + 1 < len(top) and any(map(is_number, top[index + 1][1])):
             break
+    if likely is not None:
+        return likely
     if usual == 1:
         named = [index for index, (_, row) in enumerate(top[:4]) if known_words(row)]
         if named:
@@ -88,6 +95,12 @@ def _header(lines: list[Line]) -> int:
         if not apart or known_words(top[index][1]) or not top[index][1][0]:
             return index
     return wide[0] if wide else 0
+
+
+def _recurs(row: list[str], lines: list[Line]) -> bool:
+    """Whether other rows share a cell with this one, as they do with data but not with a header."""
+    cells = set(row) - {""}
+    return any(other != row and not cells.isdisjoint(other) for _, other in lines)
 
 
 def _is_corner(cell: str) -> bool:
@@ -118,7 +131,8 @@ def _without_asides(
         first = next(filter(None, row))
         gap = number - (lines[end - 2][0] if end > 1 else header_line) > 1
         prose = (gap and " " in first) or first.count(" ") > 2 or ": " in first or first[0] in "(*"
-        if not (is_total(first) or (wide and prose and not _is_full(row))):
+        total = is_total(first) and all(is_number(cell) for cell in row if cell not in ("", first))
+        if not (total or (wide and prose and not _is_full(row))):
             break
         end -= 1
     kept: list[Line] = []

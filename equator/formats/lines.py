@@ -59,7 +59,7 @@ def _drawn(layer: Lines) -> Iterator[Road]:
     roads = [Road("", "", Flow.TWO_WAY, name) for name in table.texts(table.take("edge"))]
     attributes.describe(roads, table)
     ways = attributes.one_way(table)
-    flags = table.flags(table.take("directed"))
+    flags = attributes.directed(table)
     implied = 0
     for road, way, flag, tags, runs in zip(
         roads, ways, flags, _tags(table), layer.runs, strict=True

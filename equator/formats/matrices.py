@@ -13,6 +13,20 @@ from equator.formats.table import Table
 from equator.formats.vocabulary import NAMES, is_blank, is_known, is_total, key, truth
 
 
+def number_if_bare(table: Table) -> None:
+    """Number the rows and columns of a matrix that was saved with no ids, as NumPy saves one."""
+    if table.chosen or not all(map(is_number, table.header)):
+        return
+    leading = {cell for row in (table.header, *table.rows) for cell in row[:-1][:2]}
+    fractions = any(re.fullmatch(r"\d*[.,]\d*[1-9]\d*|.*e[+-]\d+", cell) for cell in leading)
+    if fractions or (leading <= {"0", "1"} and len(table.header) > 3):
+        table.behead()
+        table.note("the matrix has no ids, so its rows and columns are numbered from 0")
+        table.header = ["", *map(str, range(len(table.header)))]
+        table.keys = list(table.header)
+        table.rows = [[str(number), *row] for number, row in enumerate(table.rows)]
+
+
 def lead_with_ids(table: Table) -> None:
     """Move a matrix's ids to the front, if they are the only text and stand elsewhere."""
     texts = [n for n in range(len(table.header)) if not is_numeric(table.cells(n))]
@@ -67,6 +81,8 @@ def read_matrix(table: Table, pairs: Pairs, valued: Collection[str]) -> None:
             if schema.kind == "coverage" and not is_number(row[column]):
                 said = truth(row[column])
                 row[column] = row[column] if said is None else Exact(int(said))
+            if schema.kind == "impact" and row[column].lower() in ("inf", "infinity"):
+                row[column] = ""
             if percent and not is_blank(row[column]) and not row[column].endswith("%"):
                 row[column] = type(row[column])(f"{row[column]}%")
         figures = table.amounts(column, share=schema.kind != "impact")
@@ -76,7 +92,7 @@ def read_matrix(table: Table, pairs: Pairs, valued: Collection[str]) -> None:
             read_traits(table, down, pairs)
         elif schema.kind == "budget":
             read_limits(table, down, pairs)
-    table.account(f"a matrix of {count(len(down), rows)} (rows) by {len(across):,} columns")
+    table.account(f"a matrix of {count(len(down), rows)} (rows) by {count(len(across), 'column')}")
     cells.sort(key=lambda cell: cell[0])
     _add(table.name, [(down[row], label, figure) for row, label, figure in cells], rows, pairs)
 

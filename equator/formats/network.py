@@ -40,6 +40,13 @@ def game_fields(network: Network, reading: Reading) -> dict[str, Any]:
     return fields | ({"crs": crs} if crs else {})
 
 
+def node_fields(network: Network, reading: Reading) -> dict[str, Any]:
+    """The `nodes` and `crs` of a table of nodes that came without its edges."""
+    crs = project_network(network, reading)
+    nodes = [_node(node, network) for node in dict.fromkeys(network.listed)]
+    return ({"nodes": nodes} if nodes else {}) | ({"crs": crs} if crs else {})
+
+
 def _align(network: Network) -> None:
     """Run each line from its road's start, and place by it any node that has no position."""
     points = network.points

@@ -5,36 +5,50 @@ from collections.abc import Sequence
 from typing import Any
 
 from equator.formats import attributes, lines
-from equator.formats.edge_tables import is_edge_list, is_gmns, read_edges
+from equator.formats.edge_tables import (
+    GEOMETRY_IDS,
+    from_adjacency_matrix,
+    is_adjacency_matrix,
+    is_edge_list,
+    is_gmns,
+    lacks_header,
+    read_edges,
+)
 from equator.formats.lines import Lines
-from equator.formats.network import game_fields
+from equator.formats.network import game_fields, node_fields
 from equator.formats.options import Reading, count, refusal, some
 from equator.formats.places import Places, read_places, roles
 from equator.formats.roads import Network
 from equator.formats.table import Table
-from equator.formats.vocabulary import NAMES, is_known
+from equator.formats.vocabulary import NAMES
 
 # GMNS's tables that say nothing of where a road leads.
 _GMNS_EXTRAS = re.compile(
-    r"(lane|segment|movement|signal|zone|location|use_|curb|time_set|link_tod|demand|poi)\w*\.csv"
+    r"(lane|segment|movement|signal|zone|location|use_|curb|time_set|demand|poi\b|settings"
+    r"|link_(tod|perf|type)).*\.csv"
 )
 
 
 def read_network(documents: Sequence[Network | Lines | Table], reading: Reading) -> dict[str, Any]:
     tables = [document for document in documents if isinstance(document, Table)]
+    tables = [
+        from_adjacency_matrix(table) if not table.role and is_adjacency_matrix(table) else table
+        for table in tables
+    ]
     network = _network(documents, tables, reading)
     marked = [network.marked] if network and network.marked else []
+    bare = Network("", "a node table", [])
     for table in list(tables):
         if table.role is None and _is_node_table(table, network):
             tables.remove(table)
             if network is None:
-                raise table.refuse("this is a table of nodes; give the table of edges with it")
+                bare.name = table.name
             column = table.take("node", NAMES["id"] + NAMES["name"])
             assert column is not None
-            attributes.place_nodes(network, table.ids(column), table)
+            attributes.place_nodes(network or bare, table.ids(column), table)
             table.chosen["node"] = column
             marked.append(table)
-    fields = game_fields(network, reading) if network else {}
+    fields = game_fields(network, reading) if network else node_fields(bare, reading)
     places = Places()
     for table in tables:
         _add_places(table, network, places)
@@ -50,34 +64,27 @@ def _network(
     graphs = [document for document in documents if isinstance(document, Network)]
     layers = [document for document in documents if isinstance(document, Lines)]
     free = [table for table in tables if table.role is None]
+    if any(map(is_gmns, free)):
+        extras = [table for table in free if _GMNS_EXTRAS.fullmatch(_short_name(table))]
+    else:
+        # Flows that lie in a folder beside a network have a from and a to as well.
+        extras = [t for t in free if (graphs or layers) and t.optional and t.has("from", "to")]
+    _skip(extras, reading)
+    free = [table for table in free if table not in extras]
     listings = [table for table in free if table.has("from", "to")]
-    geometries = next((t for t in free if "geometryid" in t.keys and t not in listings), None)
-    config = next((t for t in free if "crs" in t.keys and len(t.rows) == 1), None)
-    drawings = [
-        table
-        for table in free
-        if table not in (*listings, geometries) and attributes.geometry_kind(table) == "LINESTRING"
-    ]
-    spent = [*listings, *drawings, geometries, config]
+    others = [table for table in free if table not in listings]
+    geometries = next((t for t in others if set(GEOMETRY_IDS) & set(t.keys)), None)
+    config = next((t for t in others if "crs" in t.keys and len(t.rows) == 1), None)
+    others = [table for table in others if table not in (geometries, config)]
+    drawings = [table for table in others if attributes.geometry_kind(table) == "LINESTRING"]
     if not (graphs or layers or listings or drawings):
-        listings = [t for t in free if not t.has("node") and is_edge_list(t)][:1]
+        listings = [table for table in others if is_edge_list(table)][:1]
         for table in listings:
-            table.behead()
             table.assume("from", "to")
-            spent.append(table)
-    elif any(map(is_gmns, listings)):
-        extras = [t for t in free if _GMNS_EXTRAS.fullmatch(_short_name(t)) and not is_gmns(t)]
-        spent += extras
-        listings = [table for table in listings if table not in extras]
-        drawings = [table for table in drawings if table not in extras]
-        _skip(extras, reading)
-    if graphs or layers:
-        # Flows and turns that lie in a folder beside a network have a from and a to as well.
-        _skip([table for table in listings if table.optional], reading)
-        listings = [table for table in listings if not table.optional]
     for table in listings:
-        if _is_headless(table):
+        if lacks_header(table):
             table.behead()
+    spent = [*extras, *listings, *drawings, geometries, config]
     tables[:] = [table for table in tables if table not in spent]
     layers += [Lines(table, attributes.shapes(table), "WKT lines") for table in drawings]
     names = [graph.name for graph in graphs] + [table.name for table in listings]
@@ -90,17 +97,6 @@ def _network(
     if network and config:
         network.crs = config.texts(config.keys.index("crs"))[0]
     return network
-
-
-def _is_headless(table: Table) -> bool:
-    """The `columns` option gave positions in a table that has no header."""
-    return any(table.header) and not any(map(is_known, table.header)) and _repeats(table)
-
-
-def _repeats(table: Table) -> bool:
-    columns = [table.chosen[end] for end in ("from", "to") if end in table.chosen]
-    cells = {cell for column in columns for cell in table.cells(column)}
-    return any(table.header[column] in cells for column in columns)
 
 
 def _skip(tables: list[Table], reading: Reading) -> None:
@@ -129,7 +125,7 @@ def _is_node_table(table: Table, network: Network | None) -> bool:
     if {"nodeid", "xcoord"} <= set(table.keys) and not table.has("value"):
         return roles(table) is None or network is not None
     if network is None:
-        return False
+        return table.has("node") and not table.has("value") and roles(table) is None
     if network.points and table.has("value"):
         return False
     nodes = network.nodes()

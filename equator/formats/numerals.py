@@ -43,7 +43,20 @@ def parse(text: str, mark: str | None = None, percent: bool = False) -> float:
     raise ValueError(text)
 
 
+def parse_plain(cells: list[str]) -> list[float | None] | None:
+    """A whole column at once, if it holds only empty cells and numbers as programs write them."""
+    if re.search(r"[^0-9.eE+-]", "".join(cells)):
+        return None
+    try:
+        numbers = [float(cell) if cell else None for cell in cells]
+    except ValueError:
+        return None
+    return None if math.inf in numbers or -math.inf in numbers else numbers
+
+
 def is_number(text: str) -> bool:
+    if text.replace(".", "", 1).isdecimal():
+        return True
     digits = _bare(text)
     return any(style.fullmatch(digits) for style in _STYLES.values())
 

@@ -8,6 +8,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from equator.errors import InvalidInput
+from equator.formats.compression import TooLarge
 
 Kind = Literal["network", "budget", "coverage", "impact"]
 MAX_BYTES = 1 << 30
@@ -76,6 +77,12 @@ class Reading:
     kind: Kind | None = None
     spent: int = 0
     notes: list[str] = field(default_factory=list)
+
+    def spend(self, size: int) -> None:
+        """Count unpacked bytes, and text that a format repeats by referring to it."""
+        self.spent += size
+        if self.spent > self.max_bytes:
+            raise TooLarge(self.max_bytes)
 
     def note(self, where: str, text: str) -> None:
         self._add(_sentence(where, text))

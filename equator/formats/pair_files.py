@@ -7,7 +7,13 @@ from typing import Any
 
 from equator.formats import pair_tables
 from equator.formats.frames import Matrix
-from equator.formats.matrices import figure_columns, lead_with_ids, read_array, read_matrix
+from equator.formats.matrices import (
+    figure_columns,
+    lead_with_ids,
+    number_if_bare,
+    read_array,
+    read_matrix,
+)
 from equator.formats.numerals import is_number
 from equator.formats.options import Reading, refusal, some
 from equator.formats.pairs import SCHEMAS, Pairs, Schema
@@ -82,6 +88,8 @@ def _fit(table: Table, schema: Schema) -> _Fit:
     layout = table.reading.options.layout
     if table.role is not None or len(table.header) < 2:
         return _Fit.NONE
+    if layout != "long":
+        number_if_bare(table)
     described = pair_tables.describes(table, schema)
     if layout != "matrix":
         if table.has(schema.first, schema.second):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse, islice
 
 from equator.formats.attributes import listed
 from equator.formats.numerals import is_number
@@ -25,7 +26,7 @@ def figure_column(table: Table, schema: Schema) -> int | None:
 
 def is_numeric(cells: Sequence[str]) -> bool:
     """Whether most filled cells are figures, so that a slip in one is reported as a slip."""
-    filled = [cell for cell in cells[:1000] if not is_blank(cell)]
+    filled = list(islice(filterfalse(is_blank, cells), 50))
     return sum(is_number(cell) or truth(cell) is not None for cell in filled) * 2 >= len(filled)
 
 
@@ -160,7 +161,7 @@ def read_side(table: Table, pairs: Pairs) -> bool:
     if column is None:
         return False
     table.used[column] = schema.subject
-    lone_figure = table.role is None and table.has(schema.figure)
+    lone_figure = table.role is None and not known and table.has(schema.figure)
     if schema.kind == "budget" and table.has("max_units") and not table.has("value"):
         read_limits(table, table.ids(column), pairs)
     elif any(map(table.has, schema.traits)):

@@ -53,13 +53,14 @@ def read_places(table: Table, role: str | None, network: Network | None, into: P
     names = table.texts(table.take("name", NAMES["target"] + NAMES["source"] + NAMES["id"]))
     column = _value_column(table) if "targets" in parts else None
     values = table.amounts(column)
+    repeats = []
     seen: dict[tuple[Any, ...], int] = {}
     for row, (part, spot, name, value) in enumerate(zip(parts, spots, names, values, strict=True)):
         if part == "targets" and column is not None and value is None:
             raise table.refuse("the target has no value; fill it or remove the row", row, column)
         first = seen.setdefault((part, spot), row)
         if first != row and (part == "sources" or (value, name) == (values[first], names[first])):
-            table.note(f"skipped {table.unit} {table.lines[row]}, which repeats an earlier one")
+            repeats.append(table.lines[row])
         elif first != row and isinstance(spot, str):
             again = f"{quoted(spot)} is a target in {table.unit} {table.lines[first]} too"
             raise table.refuse(f"{again}; keep one of the two", row)
@@ -72,6 +73,8 @@ def read_places(table: Table, role: str | None, network: Network | None, into: P
             else:
                 given = {"value": value, "name": name if name != spot else None}
                 into.targets.append(place | {k: v for k, v in given.items() if v is not None})
+    if repeats:
+        table.note(f"skipped {count(len(repeats), 'repeat')}, from {table.unit} {repeats[0]}")
     if table.unit == "entry":
         return
     if "targets" in parts and column is None:

@@ -1,7 +1,9 @@
 """From any set of files or Python objects to the part of a game that they hold."""
 
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
@@ -46,6 +48,18 @@ class Imported:
     """What a job file holds beside its game: `solver`, `plan` and `name`."""
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and walking millions of them again and again doubles the time."""
+    resume = gc.enable if gc.isenabled() else gc.disable
+    gc.disable()
+    try:
+        yield
+    finally:
+        resume()
+
+
+@_collector_paused()
 def read(
     *files: Any,
     kind: Kind | None = None,
@@ -159,13 +173,8 @@ def _kind(documents: list[Any]) -> Kind:
 
 
 def _lists_edges(table: Table) -> bool:
-    if table.chosen.keys() >= {"from", "to"} or attributes.geometry_kind(table) == "LINESTRING":
-        return True
-    return (
-        table.has("from", "to")
-        and is_known(table.header[table.find("from") or 0])
-        and not table.has("probability")
-    )
+    drawn = attributes.geometry_kind(table) == "LINESTRING"
+    return drawn or (table.has("from", "to") and not table.has("probability"))
 
 
 def _documents(file: Any, reading: Reading) -> list[Document]:
@@ -213,6 +222,7 @@ def _in_role(role: Role, given: Any, before: list[Document], reading: Reading) -
     if isinstance(given, str | os.PathLike | bytes | File) or frames.is_frame(given):
         found = _documents(given, reading)
     else:
+        given = given if isinstance(given, Iterable) else [given]
         if role == "values" and not hasattr(given, "items"):
             given = _by_position(given, before, reading)
         found = [frames.listed_table(role, given, reading)]

@@ -14,6 +14,7 @@ from equator.formats.options import Reading, quoted, refusal, some
 from equator.formats.vocabulary import NAMES, is_blank, is_known, key, truth
 
 Role = Literal["sources", "targets", "values"]
+_WHOLE = re.compile(r"-?\d+([.,]0)?")
 
 
 @dataclass(eq=False)
@@ -112,8 +113,8 @@ class Table:
             return [None] * len(self.rows)
         return [None if is_blank(cell) else str(cell) for cell in self.cells(column)]
 
-    def ids(self, column: int, required: bool = True) -> list[str]:
-        """Ids stay text, so 007 is not 7."""
+    def ids(self, column: int, required: bool = True, like: int | None = None) -> list[str]:
+        """Ids stay text, so 007 is not 7. `like` is another column of the same ids."""
         cells = self.cells(column)
         if required and "" in cells:
             raise self.refuse(
@@ -126,7 +127,9 @@ class Table:
                     "is an id that a spreadsheet rounded; format the column as text and refill it"
                 )
                 raise self.refuse(f"{quoted(cell)} {cause}", cells.index(cell), column)
-        if distinct and all(re.fullmatch(r"-?\d+[.,]0", cell) for cell in distinct):
+        # pandas writes whole numbers so once their column has had a gap.
+        floated = bool(distinct) and all(re.fullmatch(r"-?\d+[.,]0", cell) for cell in distinct)
+        if floated and (like is None or all(map(_WHOLE.fullmatch, self.cells(like)))):
             self.note(f"ids like {quoted(min(distinct))} in {self.label(column)} lost their .0")
             return [cell[:-2] for cell in cells]
         return list(map(str, cells))
@@ -148,22 +151,14 @@ class Table:
         if column is None:
             return [None] * len(self.rows)
         cells = self.cells(column)
-        plain = not percent and self.delimiter != ";" and self.reading.options.decimal != "comma"
+        pointed = self.delimiter != ";" and self.reading.options.decimal != "comma"
+        if pointed and not percent and (plain := numerals.parse_plain(cells)) is not None:
+            return list(plain)
         found: dict[str, float | None] = {}
         mark = self._mark(column, cells, small)
         for cell in dict.fromkeys(cells):
             try:
-                if (
-                    plain
-                    and mark != ","
-                    and cell.replace(".", "", 1).isdecimal()
-                    and len(cell) < 99
-                ):
-                    found[cell] = float(cell)
-                elif is_blank(cell):
-                    found[cell] = None
-                else:
-                    found[cell] = numerals.parse(cell, mark, percent)
+                found[cell] = None if is_blank(cell) else numerals.parse(cell, mark, percent)
             except ValueError as error:
                 cause = self._cause(cell, mark, error)
                 raise self.refuse(cause, cells.index(cell), column) from None
@@ -208,7 +203,7 @@ class Table:
         renamed = [
             f"{self.label(column)} as {name}"
             for column, name in sorted(self.used.items())
-            if name and key(name) not in self.keys[column]
+            if name and key(name) not in self.keys[column] and name != "edge"
         ]
         unused = [
             label or f"column {column + 1}"

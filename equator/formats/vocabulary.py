@@ -16,10 +16,12 @@ _AXIS = "|coord|coordinate"
 
 # In each field's list, a name wins over those after it.
 NAMES: dict[str, tuple[str, ...]] = {
-    "from": _names("u from source src start origin init tail begin a", _END)
-    + _names("node1 fnode"),
-    "to": _names("v to target dst dest end destination term head b", _END) + _names("node2 tnode"),
-    "edge": _names("link edge arc road segment", "id|no|number") + _names("id link edge fid"),
+    "from": _names("u from source src start origin init tail begin", _END)
+    + _names("node1 fnode anode nodea"),
+    "to": _names("v to target dst dest end destination term head", _END)
+    + _names("node2 tnode bnode nodeb"),
+    "edge": _names("link roadlink edge arc road segment", "id|no|number")
+    + _names("id link edge fid"),
     "name": _names("name streetname roadname street road label title description"),
     "directed": _names("directed isdirected"),
     "oneway": _names("oneway isoneway"),
@@ -63,7 +65,7 @@ NAMES: dict[str, tuple[str, ...]] = {
     "sample": _names("sample day shift action plan"),
     "units": _names("units"),
 }
-_KNOWN = frozenset(name for names in NAMES.values() for name in names) - {"a", "b"}
+_KNOWN = frozenset(name for names in NAMES.values() for name in names)
 
 _YES = frozenset(_names("1 1.0 true t yes y x ja oui si sim wahr vrai verdadero ✓ ✔"))
 _NO = frozenset(_names("0 0.0 false f no n nein non nao falsch faux falso"))

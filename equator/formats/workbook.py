@@ -80,12 +80,10 @@ def _lines(where: str, sheet: Any, xml: bytes, reading: Reading) -> Iterator[Lin
         merges.setdefault(int(top), []).append((column, int(bottom)))
     # Some writers record the wrong extent, which would cut rows off.
     sheet.reset_dimensions()
-    allowance = reading.max_bytes // 8
     spans: dict[int, tuple[str, int]] = {}
     for number, cells in enumerate(sheet.iter_rows(), 1):
-        allowance -= len(cells) + len(spans) + 1
-        if allowance < 0 or number > 1 << 20:
-            raise refusal(where, "the sheet has more cells than the limit")
+        if number > 1 << 20:
+            raise refusal(where, "the sheet has more rows than a spreadsheet can")
         row = [_text(cell) for cell in cells]
         # A cell merged down its column stands for every row that it spans.
         for column, (text, last) in spans.items():
@@ -94,6 +92,7 @@ def _lines(where: str, sheet: Any, xml: bytes, reading: Reading) -> Iterator[Lin
         for column, last in merges.get(number, ()):
             if column < len(row):
                 spans[column] = row[column], last
+        reading.spend(len(row) + len(spans) + sum(map(len, row)))
         yield number, row
 
 

@@ -169,7 +169,6 @@ def test_xml_entities_are_never_expanded(tmp_path, encoding, external):
         ("<NUMBER OF NODES> 2\n<END OF METADATA>\n1 x 3;", "line 3"),
         ("from,to,directed\na,b,perhaps", 'row 2, column "directed": "perhaps" is neither'),
         ("Von,Nach\na,b\nb,c", "`columns=from=NAME,to=NAME`"),
-        ("node_id,x_coord,y_coord\n1,2,3", "give the table of edges"),
         (b"\0\0\x27\x0a" + bytes(40), "shapefile"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
@@ -266,6 +265,7 @@ def test_a_table_of_wkt_lines_joins_as_geojson_does():
         "u\tv\tkey\n01\tb\t0\nb\tc\t0",
         "Streets\n\n From Node , To Node\n01,b\n\nb,c\n",
         "01,b\nb,c",
+        "Name,Road network\nDate,1 May\n\nfrom,to\n01,b\nb,c",
         "01 b {}\nb c {'weight': 3}",
         "# A graph\n# FromNodeId\tToNodeId\n01\tb\nb\tc",
         "from,to,oneway\n01,b,no\nb,01,no\nb,c,",
@@ -283,6 +283,37 @@ def test_rows_without_a_direction_are_two_way_unless_most_have_an_opposite():
     assert roads(load(both)) == ["a-b", "b>c"]
     assert said(load(both), "took each to run one way")
     assert roads(load(both, directed=False)) == ["a-b", "b-c"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Source,Target,Type\na,b,Undirected\nb,c,Directed",
+        "a_node,b_node,direction\na,b,0\nc,b,-1",
+        "from,to,Direction\na,b,Two-way\nb,c,One-way",
+        "from,to,two_way\na,b,yes\nb,c,no",
+        "from,to,ONEWAY\na,b,B\nc,b,T",
+        "road_link_id,from_node_id,to_node_id\n1,a,b\n2,b,a\n3,b,c",
+    ],
+)
+def test_a_table_may_give_directions_in_many_ways(text):
+    assert roads(load(text)) == ["a-b", "b>c"]
+
+
+def test_nodes_named_like_columns_are_not_taken_for_a_header():
+    assert roads(load("a,b\nb,c", kind="network")) == ["a-b", "b-c"]
+    assert roads(load("b,a\nb,c", kind="network")) == ["b-a", "b-c"]
+    assert roads(load("s,u\nu,v\nv,t", kind="network")) == ["s-u", "u-v", "v-t"]
+    assert roads(load("A,B,DIST\n1,2,0.5", kind="network")) == ["1-2"]
+
+
+def test_an_adjacency_matrix_is_not_taken_for_rows_of_edges():
+    assert roads(load(",a,b,c\na,0,1,0\nb,1,0,2.5\nc,0,,0", kind="network")) == ["a-b", "b>c"]
+
+
+def test_a_node_table_alone_gives_nodes():
+    game = load("node_id,x_coord,y_coord\n1,2,3", kind="network").game
+    assert game == {"kind": "network", "nodes": [{"id": "1", "x": 2, "y": 3}]}
 
 
 def test_columns_may_be_named_and_may_place_the_ends():

@@ -74,6 +74,11 @@ def test_a_matrix_may_have_numbers_or_known_words_for_ids():
     assert rows(load("customer,Media,tv\nann,0.2,0.1"), "reach")[0] == ("Media", "ann", 0.2)
 
 
+def test_a_matrix_saved_by_numpy_is_numbered_from_zero():
+    imported = load("2.0e-01 0.0e+00 1.0e-01\n0.0e+00 5.0e-01 0.0e+00", kind="budget")
+    assert rows(imported, "reach") == [("0", "0", 0.2), ("0", "2", 0.1), ("1", "1", 0.5)]
+
+
 def test_a_slip_in_a_matrix_is_named():
     text = "channel,ann,bo\ntv,0.2,o.1\nweb,0,0.5"
     assert 'row 2, column "bo": "o.1" is not a number' in refusal(text)
@@ -104,6 +109,11 @@ def test_frames_arrays_and_sparse_matrices(data, options):
     imported = read(data, kind="budget", values=pd.Series({"ann": 3, "bo": 4}), **options)
     assert rows(imported, "reach") == REACH
     assert rows(imported, "customers") == [("ann", 3), ("bo", 4)]
+
+
+def test_a_frame_of_zeros_and_ones_is_a_matrix():
+    imported = read(pd.DataFrame({"gate": [1, 0], "yard": [1, 1]}), kind="coverage")
+    assert rows(imported, "covers") == [("0", "gate", 1), ("0", "yard", 1), ("1", "yard", 1)]
 
 
 def test_a_bare_array_is_numbered_from_zero():

@@ -82,6 +82,7 @@ def test_targets_without_values_are_worth_one_and_a_note_says_so():
 def test_ids_that_pandas_made_floats_still_match():
     imported = load("u,v\n1,2\n2,3", targets=file("node,value\n2.0,1\n3.0,5"))
     assert [target["node"] for target in imported.game["targets"]] == ["2", "3"]
+    assert load("u,v\n1.0,1.1\n2.0,1.0").game["edges"][0]["from"] == "1.0"
 
 
 @pytest.mark.parametrize(

@@ -297,6 +297,15 @@ def test_the_size_limit_holds_for_all_files_together():
         load(packed, packed, kind="budget", max_bytes=100_000)
 
 
+def test_text_that_a_workbook_repeats_counts_against_the_limit():
+    def merge(book):
+        book["Plan"].merge_cells("A2:A201")
+
+    cells = [CELLS[0], ["x" * 5000, 0, 0.5], *([None, n, 0.5] for n in range(1, 200))]
+    with pytest.raises(TooLarge):
+        load(workbook(merge, Plan=cells), max_bytes=500_000)
+
+
 def test_the_limit_is_exact():
     assert inflate(gzip.compress(b"x" * 10), 10) == b"x" * 10
     with pytest.raises(TooLarge):
