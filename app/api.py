@@ -30,7 +30,9 @@ def create_api(settings: Settings, helpers: Helpers) -> FastAPI:
     )
     api.state.service = service
     refusals = openapi.problems(401, 403, 422, 429, 503)
-    # Routes are tried in order, and sampling is the busy one.
+    # Sampling is the busy route, so it is tried first, and served without FastAPI's handling of
+    # parameters, which costs as much as a small draw. Its entry in the router documents it.
+    api.add_route("/v1/jobs/{id}/samples", strategies.draw_samples, ["POST"])
     api.include_router(strategies.router, responses=refusals)
     api.include_router(jobs.router, responses=refusals)
     api.include_router(imports.router, responses=refusals | openapi.problems(408, 413, 415, 507))

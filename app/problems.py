@@ -62,8 +62,10 @@ def _methods(request: Request) -> list[str]:
     return [
         method
         for method in ("GET", "POST", "DELETE")
-        for route in request.app.routes
-        if route.matches({**request.scope, "method": method})[0] == Match.FULL
+        if any(
+            route.matches({**request.scope, "method": method})[0] == Match.FULL
+            for route in request.app.routes
+        )
     ]
 
 

@@ -22,12 +22,14 @@ class Loaded:
         self.strategy = load_strategy(packed)
         self.sampler = Sampler(self.strategy)
         self.entries_a_draw = sum(min(1, row["marginal"]) for row in self.strategy.marginals())
-        self.seconds_a_draw = min(self._time_a_draw() for _ in range(3))
+        self.seconds_a_draw = self._time_a_draw()
 
     def _time_a_draw(self) -> float:
+        # A component's first draw prepares it, so time the same draws a second time.
+        self.sampler.json(8, seed=0)
         began = time.thread_time()
-        self.sampler.json(1, None)
-        return max(time.thread_time() - began, 2e-6 + 1e-7 * self.entries_a_draw)
+        self.sampler.json(8, seed=0)
+        return max((time.thread_time() - began) / 8, 2e-6 + 1e-7 * self.entries_a_draw)
 
 
 class Strategies:

@@ -15,7 +15,7 @@ from worker.store.attempts import CANCELLED, LOST, Attempts, Ending
 
 BEAT = 0.1
 # With no strategy to give, a horse gets this long to notice a stop. It may be deep in parsing.
-_STOP_GRACE = 0.6
+_STOP_GRACE = 0.3
 
 
 class Attempt:
@@ -63,7 +63,7 @@ class Attempt:
                 if time.monotonic() > self._next_beat + BEAT:
                     break
         except EOFError:
-            return _death(self._horse.kill())
+            return _death(self._horse.bury())
         return None
 
     def _understand(self, kind: bytes, text: bytes) -> Ending | None:

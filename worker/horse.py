@@ -39,13 +39,14 @@ class Horse:
 
         def send(message: bytes) -> None:
             # A worker that is waiting for the store must not hold the solver up.
-            if message == task.SAVING or room.poll(0):
+            if not message.startswith((task.SEARCHING, task.FOUND)) or room.poll(0):
                 pipe.send_bytes(message)
 
+        # By default the collector walks a big game's millions of rows again and again.
+        gc.set_threshold(200_000, 50, 1000)
         with suppress(EOFError, ConnectionError):
             while True:
-                body = pipe.recv_bytes()
-                pipe.send_bytes(task.solve(body, send, lambda: self._stop[0] != 0))
+                task.solve(pipe.recv_bytes(), send, lambda: self._stop[0] != 0)
                 gc.collect()
 
     def start(self, body: bytes) -> None:
@@ -80,11 +81,15 @@ class Horse:
         except psutil.Error:
             return 0
 
-    def kill(self) -> int:
-        """End the horse, and return its exit code: minus the signal, if one ended it."""
+    def kill(self) -> None:
         if self._exit is None:
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
+
+    def bury(self) -> int:
+        """Kill the horse and wait for its exit code: minus the signal, if one ended it."""
+        self.kill()
+        if self._exit is None:
             self._exit = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
             self._pipe.close()
         return self._exit

@@ -62,7 +62,7 @@ class Runner(BaseWorker):
             except RedisError as error:
                 self._note_outage(error)
                 time.sleep(0.25)
-        self._horse.kill()
+        self._horse.bury()
         with suppress(RedisError):
             self._store.sign_off()
 
@@ -129,7 +129,7 @@ class Runner(BaseWorker):
                 time.sleep(BEAT)
 
     def _replace_horse(self) -> None:
-        self._horse.kill()
+        self._horse.bury()
         self._horse = Horse()
 
     def _tick(self) -> None:

@@ -16,22 +16,22 @@ SEARCHING, FOUND, SAVING = b"p", b"P", b"s"
 SOLVED, STOPPED, INVALID, NO_MEMORY, CRASHED = b"R", b"X", b"I", b"M", b"C"
 
 
-def solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[], bool]) -> bytes:
-    """Solve a stored body, sending progress on the way, and return the last message."""
+def solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[], bool]) -> None:
+    """Solve a stored body, sending progress on the way and then how it ended."""
     try:
-        return _solve(body, send, should_stop)
+        _solve(body, send, should_stop)
     except Stopped:
-        return STOPPED
+        send(STOPPED)
     except InvalidInput as error:
-        return INVALID + str(error).encode()
+        send(INVALID + str(error).encode())
     except MemoryError:
-        return NO_MEMORY
+        send(NO_MEMORY)
     except Exception as error:
         logs.crash("solver_crashed", error)
-        return CRASHED + f"{type(error).__name__}: {error}"[:500].encode(errors="replace")
+        send(CRASHED + f"{type(error).__name__}: {error}"[:500].encode(errors="replace"))
 
 
-def _solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[], bool]) -> bytes:
+def _solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[], bool]) -> None:
     def report(progress: Progress) -> None:
         kind = SEARCHING if progress.value is None else FOUND
         send(kind + progress.model_dump_json().encode())
@@ -45,4 +45,5 @@ def _solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[],
     last = Progress(stage="done", value=result.value, bound=result.bound, seconds=result.seconds)
     parts = [repr(float(result.gap)), last.model_dump_json(), result.model_dump_json()]
     strategy = pack(orjson.dumps(solution.strategy.to_json()))
-    return SOLVED + "\n".join(parts).encode() + b"\n" + strategy
+    # Sent from here, because freeing a huge game on the way out takes most of a second.
+    send(SOLVED + "\n".join(parts).encode() + b"\n" + strategy)

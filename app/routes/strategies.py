@@ -36,7 +36,6 @@ _SECOND, _ENTRY = 30e6, 60
 )
 async def draw_samples(request: Request) -> Response:
     """Fresh, independent, feasible actions, drawn with the operating system's randomness."""
-    # This is the busy route, and FastAPI's reading of parameters costs as much as a draw does.
     service, job_id = service_of(request), request.path_params["id"]
     body = await small_body(request, service.settings)
     asked = _parse(body) if body.strip() else _ONE

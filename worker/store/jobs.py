@@ -1,5 +1,6 @@
 """The store as the API uses it: submit, read, stop and delete one owner's jobs."""
 
+import asyncio
 import hashlib
 import re
 import secrets
@@ -72,6 +73,7 @@ class Jobs:
         self._redis: Any = connect_async(url)
         self._script = self._redis.register_script(layout.SCRIPT)
         self._admit = self._redis.register_script(layout.ADMITTING_SCRIPT)
+        self._unsent: dict[str, asyncio.Task[Any]] = {}
 
     async def close(self) -> None:
         await self._redis.aclose()
@@ -130,12 +132,17 @@ class Jobs:
         return Record(job_id, {name.decode(): value for name, value in fields.items()})
 
     async def status(self, owner: str, job_id: str) -> str:
-        found, status = await self._redis.execute_command(
-            "HMGET", layout.job_key(_checked(job_id)), "owner", "status"
-        )
+        """Callers that ask together share a read, which is sent after the last of them asks."""
+        if job_id not in self._unsent:
+            self._unsent[job_id] = asyncio.create_task(self._read_status(_checked(job_id)))
+        found, status = await asyncio.shield(self._unsent[job_id])
         if found != owner.encode():
             raise UnknownJob
         return str(status.decode())
+
+    async def _read_status(self, job_id: str) -> Any:
+        del self._unsent[job_id]
+        return await self._redis.hmget(layout.job_key(job_id), ["owner", "status"])
 
     async def page(
         self, owner: str, status: str | None, cursor: str | None, size: int
