@@ -95,6 +95,9 @@ class Client:
             )
         except (httpx.InvalidURL, ValueError) as error:
             raise ServiceError(f"the service's URL is not valid: {error}") from None
+        # The resolver would wrap a larger port round, and send the key to whatever listens there.
+        if not 0 <= (self._http.base_url.port or 0) < 1 << 16:
+            raise ServiceError("the service's URL is not valid: ports end at 65535")
         self._patience = patience
         self._reached = False
 

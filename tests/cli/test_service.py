@@ -92,6 +92,11 @@ def test_the_client_points_at_what_is_wrong(client):
     assert refused.value.problems[0].pointer == "/game/sources/0"
 
 
+def test_a_port_out_of_range_is_refused_before_any_request():
+    with pytest.raises(ServiceError, match="ports end at 65535"):
+        Client("127.0.0.1:80000")
+
+
 def test_solving_on_a_service_gives_the_local_answer(run, remote):
     there = answer(remote("solve", *TOWN, "--json", "--name", "Town", "-o", "answer.json"))
     here = answer(run("solve", *TOWN, "--json"))
