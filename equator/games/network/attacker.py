@@ -56,15 +56,19 @@ class Attacker:
         local = np.searchsorted(self.edges, np.intersect1d(edges, self.edges))
         return float(1 - (1 - self._marginals(mixture)[local]).prod(0) @ mixture.probabilities)
 
+    def floors_by_component(self, mixture: Mixture, clock: Clock) -> Floats:
+        """How often each component catches the safest path to each target, at least."""
+        costs = np.ascontiguousarray(escape_costs(self._marginals(mixture)).T)
+        clock.spend(len(costs) * (1e4 + 10 * len(self.small.tails)))
+        return floats([-np.expm1(-self.small.distances(row)[self.targets]) for row in costs])
+
     def prove(self, mixture: Mixture, clock: Clock, work: float, keep: int = 1) -> Proof:
         """Exact for one component, and for a list of actions if `work` and the clock allow.
 
         The proof that is always there lets the attacker see which component is in play.
         """
         marginals, shares = self._marginals(mixture), mixture.probabilities
-        costs = np.ascontiguousarray(escape_costs(marginals).T)
-        floors = shares @ [-np.expm1(-self.small.distances(row)[self.targets]) for row in costs]
-        clock.spend(len(shares) * (5e3 + 10 * len(self.small.tails)))
+        floors = shares @ self.floors_by_component(mixture, clock)
         if len(shares) > 1 and mixture.is_explicit:
             attacks = self.guess(mixture, np.inf, clock, 1)
             if self.stakes.payoffs(floors).min() < attacks[0].payoff:
@@ -75,7 +79,7 @@ class Attacker:
                 attacks = self._attacks(found) + attacks
         else:
             target = int(self.stakes.payoffs(floors).argmin())
-            lengths = costs[0] if len(shares) == 1 else marginals @ shares
+            lengths = escape_costs(marginals[:, 0]) if len(shares) == 1 else marginals @ shares
             arcs = self.small.route(lengths, self.targets[target])
             local = self.small.forward.edges[arcs]
             edges = self.edges[local[local < len(self.edges)]]

@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from equator.arrays import Flags, Floats, Ints, compiled, floats, ints
+from equator.arrays import Flags, Floats, Ints, floats, ints
 from equator.clock import Clock
+from equator.games.network.flow import UNLIMITED, Flow
 from equator.games.network.graph import Arcs, Graph
 from equator.games.network.stakes import Stakes
-from equator.heap import pop, push
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +61,8 @@ class Rings:
 def find_rings(graph: Graph, stakes: Stakes, guardable: Flags, clock: Clock) -> Rings:
     """Every target must be worth something, within reach, and possible to cut off."""
     forward, backward = graph.forward, graph.backward
-    flow = np.zeros((graph.edge_count, 2), np.int64)
-    capacity = np.where(guardable, 1, 1 << 40)
-    ring_of = np.full(graph.nodes, -1)
-    room = len(forward.heads) + graph.nodes
-    scratch = np.empty(room), np.empty(room, np.int64), np.zeros((4, graph.nodes), np.int64)
+    flow = Flow(graph, np.where(guardable, 1, UNLIMITED))
+    ring_of = flow.ring_of
     cut_sizes, total = [], 0
     arcs: list[Ints] = []
     levels: list[int] = []
@@ -75,12 +72,9 @@ def find_rings(graph: Graph, stakes: Stakes, guardable: Flags, clock: Clock) -> 
         if level and clock.expired():
             break
         if ring_of[target] < 0:
-            added, inside = _saturate(
-                forward, backward, graph.depth, capacity, flow, ring_of, target, *scratch
-            )
-            total += added
             ring = len(arcs)
-            ring_of[inside] = ring
+            added, inside = flow.cut_off(target, ring)
+            total += added
             entering = _arcs_at(backward, inside)
             beside = np.append(backward.heads[entering], forward.heads[_arcs_at(forward, inside)])
             children = np.unique(outermost[ring_of[beside[ring_of[beside] >= 0]]])
@@ -102,62 +96,3 @@ def _arcs_at(arcs: Arcs, nodes: Ints) -> Ints:
     return ints(
         np.repeat(arcs.starts[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())
     )
-
-
-@compiled
-def _saturate(
-    forward: Arcs,
-    backward: Arcs,
-    depth: Floats,
-    capacity: Ints,
-    flow: Ints,
-    ring_of: Ints,
-    target: int,
-    keys: Floats,
-    queue: Ints,
-    marks: Ints,
-) -> tuple[int, Ints]:
-    """Send flow to the target until none fits. Returns how much, and the nodes newly cut off.
-
-    Each search runs back from the target, nearest to a source first, so it seldom strays. Nodes
-    already cut off are skipped, as no source can reach them. `flow[edge]` has a slot for each
-    direction, the one from the lower-numbered node first.
-    """
-    stamps, onward, by_edge, undoing = marks[0], marks[1], marks[2], marks[3]
-    added = 0
-    while True:
-        stamp = (target << 32) + added + 1
-        stamps[target] = stamp
-        found = [target]
-        size, source = push(keys, queue, 0, 0.0, target), -1
-        while size and source < 0:
-            node = queue[0]
-            size = pop(keys, queue, size)
-            for undo in range(2):
-                arcs = forward if undo else backward
-                for arc in range(arcs.starts[node], arcs.starts[node + 1]):
-                    other, edge = arcs.heads[arc], arcs.edges[arc]
-                    if stamps[other] == stamp or ring_of[other] >= 0 or depth[other] == np.inf:
-                        continue
-                    if undo:
-                        usable = flow[edge, int(node > other)] > 0
-                    else:
-                        usable = flow[edge, int(other > node)] < capacity[edge]
-                    if usable:
-                        stamps[other], onward[other] = stamp, node
-                        by_edge[other], undoing[other] = edge, undo
-                        found.append(other)
-                        size = push(keys, queue, size, depth[other] - 1e-9 * len(found), other)
-                        if depth[other] == 0:
-                            source = other
-        if source < 0:
-            return added, np.array(found)
-        node = source
-        while node != target:
-            edge, way = by_edge[node], int(node > onward[node])
-            if undoing[node] or flow[edge, 1 - way] > 0:
-                flow[edge, 1 - way] -= 1
-            else:
-                flow[edge, way] += 1
-            node = onward[node]
-        added += 1

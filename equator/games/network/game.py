@@ -11,6 +11,7 @@ from equator.clock import Clock
 from equator.games.network.attacker import Attacker, Proof
 from equator.games.network.cuts import Rings, find_rings
 from equator.games.network.graph import Graph, flood
+from equator.games.network.overlap import overlap_rings
 from equator.games.network.potentials import relax_with_limits
 from equator.games.network.schedule import ring_schedule, slot_schedule
 from equator.games.network.slope import PathSlope
@@ -217,6 +218,8 @@ class Interdiction:
                 search.offer(point)
                 table.add(self.matroid.as_actions(point).components)
         search.offer(start)
+        search.begin("overlapping rings")
+        start = overlap_rings(self, search, start)
         search.check()
         table.add(self.matroid.as_actions(start).components)
 

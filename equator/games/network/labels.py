@@ -138,7 +138,7 @@ def _advance(
             if word == words:
                 break
             rival = s.rival[rival]
-            work += 4
+            work += 15
         if rival >= 0:
             continue
         s.rival[label], s.latest[node] = s.latest[node], label

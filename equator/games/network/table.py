@@ -96,7 +96,8 @@ class PathTable:
         mixture, level = self._mixture(), self._equilibrium.level - 1e-8 * self._scale
         attacker = self._game.attacker(np.flatnonzero(self._guarded))
         attacks = attacker.guess(mixture, level, self._clock, PATHS_A_ROUND // 2)
-        if not attacks or attacks[0].payoff > search.value:
+        # A proof can be dear, so a mixture that is known to be beaten must promise real progress.
+        if not attacks or attacks[0].payoff > (3 * search.value + search.bound) / 4:
             proof = attacker.prove(mixture, self._clock, search.patience, PATHS_A_ROUND // 2)
             search.offer(mixture, self._game.verdict(mixture, proof))
             attacks = attacks or [attack for attack in proof.attacks if attack.payoff < level]
