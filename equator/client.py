@@ -4,6 +4,7 @@ import gzip
 import os
 import time
 import uuid
+import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, Literal, NotRequired, Self, TypedDict, cast
@@ -98,6 +99,7 @@ class Client:
         # The resolver would wrap a larger port round, and send the key to whatever listens there.
         if not 0 <= (self._http.base_url.port or 0) < 1 << 16:
             raise ServiceError("the service's URL is not valid: ports end at 65535")
+        weakref.finalize(self, self._http.close)
         self._patience = patience
         self._reached = False
 

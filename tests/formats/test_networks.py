@@ -85,7 +85,7 @@ def test_a_street_graph_keeps_its_roads_names_and_shapes(streets, form):
 
 def test_the_tables_of_a_street_graph_give_the_same_edges(streets):
     edges = nx.to_pandas_edgelist(streets, "u", "v")
-    nodes = pd.DataFrame.from_dict(streets.nodes, orient="index").rename_axis("osmid")
+    nodes = pd.DataFrame.from_dict(dict(streets.nodes), orient="index").rename_axis("osmid")
     expected = read(streets).game
     for tables in ([edges, nodes], [nodes.to_csv().encode(), edges.to_csv().encode()]):
         assert read(*tables, crs="EPSG:4326").game == expected
