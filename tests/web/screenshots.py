@@ -13,6 +13,7 @@ from tests.harness import Service
 from tests.web.browser import PHONE, button, chromium, draw, region, solve, the_map, upload, visit
 
 DEVICES = {"wide": {}, "narrow": PHONE, "dark": {"color_scheme": "dark"}}
+README_SCREEN = {"viewport": {"width": 1360, "height": 838}, "device_scale_factor": 1.5}
 README_PICTURE = Path(__file__).parents[2] / "docs" / "images" / "web.png"
 
 
@@ -75,7 +76,7 @@ def main(folder):
         tempfile.TemporaryDirectory() as scratch,
         Service(scratch) as service,
         chromium() as browser,
-        visit(browser, service.url, device_scale_factor=1.5) as page,
+        visit(browser, service.url, **README_SCREEN) as page,
     ):
         page.goto(f"/#/jobs/{service.solve(examples.load('river-town'))['id']}")
         page.get_by_role("table", name="Guarded streets").get_by_role("row").first.wait_for()

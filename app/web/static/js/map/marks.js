@@ -21,7 +21,7 @@ export function paintMarks(pen, view, network, scene, colours, edges) {
   sheet.stroke(checkpoints, colours.guard, 7);
   sheet.stroke(route, colours.land, 4, [5, 6.5]);
   sheet.stroke(route, colours.threat, 2.75, [5, 6.5]);
-  sheet.keepClear(guards.slice(0, DETAIL_UP_TO).map(({ edge }) => edge));
+  sheet.keepClear([...guards.map(({ edge }) => edge), ...route].slice(0, DETAIL_UP_TO));
   if (edges.length <= DETAIL_UP_TO) sheet.oneWayArrows(edges);
 
   const at = ({ node }) => sheet.onScreen(network.points[node]);
