@@ -98,12 +98,12 @@ class Access:
 
 
 def _log(scope: Scope, status: int, began: float) -> None:
-    # The route's pattern, never the path or the query, where a careless client may put anything.
+    # The route's name, never the path or the query, where a careless client may put anything.
     logs.event(
         "request",
         logging.INFO if status >= 400 else logging.DEBUG,
         method=scope["method"],
-        route=getattr(scope.get("route"), "path", None),
+        operation=getattr(scope.get("endpoint"), "__name__", None),
         status=status,
         client=(scope.get("client") or [None])[0],
         seconds=round(time.monotonic() - began, 4),

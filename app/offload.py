@@ -3,7 +3,8 @@
 import asyncio
 import io
 import tempfile
-from typing import IO, Any, TypeVar
+from contextlib import ExitStack
+from typing import IO, Any, NamedTuple, TypeVar
 
 from starlette.concurrency import run_in_threadpool
 
@@ -17,6 +18,13 @@ LIGHT = 64 << 10
 MEDIUM = 4 << 20
 
 
+class Output(NamedTuple):
+    """A task's bytes. They count against the key's quota until `held` is closed."""
+
+    file: IO[bytes]
+    held: ExitStack
+
+
 class Offload:
     """Two helpers for medium tasks and two for heavy ones, so that neither waits for the other."""
 
@@ -26,21 +34,16 @@ class Offload:
 
     async def run(
         self, owner: str, weight: float, task: Task[T], source: IO[bytes], *arguments: Any
-    ) -> tuple[T, IO[bytes]]:
-        """Call `task(source's bytes, *arguments)`. The bytes that it returns come as a file."""
+    ) -> tuple[T, Output]:
+        """Call `task(source's bytes, *arguments)`. It returns a result and some bytes."""
         if weight <= LIGHT:
             source.seek(0)
             result, output = await run_in_threadpool(task, source.read(), *arguments)
-            return result, io.BytesIO(output)
-        with self._quota.held(owner):
+            return result, Output(io.BytesIO(output), ExitStack())
+        with ExitStack() as held:
+            held.enter_context(self._quota.held(owner))
             async with self._medium if weight <= MEDIUM else self._heavy:
-                sink = tempfile.TemporaryFile()  # noqa: SIM115 (the caller's to close)
-                try:
-                    result = await run_in_threadpool(
-                        self._helpers.run, task, source, sink, arguments
-                    )
-                except BaseException:
-                    sink.close()
-                    raise
-        sink.seek(0)
-        return result, sink
+                sink = held.enter_context(tempfile.TemporaryFile())
+                result = await run_in_threadpool(self._helpers.run, task, source, sink, arguments)
+            sink.seek(0)
+            return result, Output(sink, held.pop_all())

@@ -101,7 +101,14 @@ TABLES: Responses = {
         }
     }
 }
-EVENTS: Responses = {200: {"content": {"text/event-stream": {"schema": {"type": "string"}}}}}
+_EVENT = {
+    "type": "object",
+    "properties": {
+        "event": {"enum": ["status", "progress", "deleted"]},
+        "data": {"type": "string", "contentMediaType": "application/json"},
+    },
+}
+EVENTS: Responses = {200: {"content": {"text/event-stream": {"schema": _EVENT}}}}
 
 
 def document(api: FastAPI, keyed: bool) -> dict[str, Any]:

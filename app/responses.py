@@ -1,32 +1,50 @@
 """Answers that may be large, sent piece by piece."""
 
 import io
+import os
 import zlib
 from collections.abc import AsyncIterator, Mapping
-from typing import IO
+from contextlib import ExitStack
 
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
+from starlette.types import Receive, Scope, Send
+
+from app.offload import Output
 
 _PIECE = 256 << 10
 
 
-def file_response(
-    file: IO[bytes], media_type: str, headers: Mapping[str, str] | None = None
-) -> Response:
-    """Send a file, and close it."""
+class HoldingResponse(StreamingResponse):
+    """A stream that lets go of what it holds when it ends, however it ends."""
+
+    def __init__(
+        self,
+        pieces: AsyncIterator[bytes],
+        media_type: str,
+        headers: Mapping[str, str],
+        held: ExitStack,
+    ) -> None:
+        super().__init__(pieces, headers=headers, media_type=media_type)
+        self._held = held
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        with self._held:
+            await super().__call__(scope, receive, send)
+
+
+def output_response(output: Output, media_type: str, headers: Mapping[str, str]) -> Response:
+    file = output.file
     if isinstance(file, io.BytesIO):
         return Response(file.getvalue(), headers=headers, media_type=media_type)
 
     async def pieces() -> AsyncIterator[bytes]:
-        with file:
-            file.seek(0)
-            while piece := await run_in_threadpool(file.read, _PIECE):
-                yield piece
+        while piece := await run_in_threadpool(file.read, _PIECE):
+            yield piece
 
-    length = {"Content-Length": str(file.seek(0, io.SEEK_END))}
-    return StreamingResponse(pieces(), headers={**length, **(headers or {})}, media_type=media_type)
+    length = {"Content-Length": str(os.fstat(file.fileno()).st_size)}
+    return HoldingResponse(pieces(), media_type, {**length, **headers}, output.held)
 
 
 def unpacked_response(chunks: AsyncIterator[bytes], start: int, length: int) -> Response:

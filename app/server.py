@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import re
 import socket
 from types import FrameType
 from typing import Any
@@ -17,6 +18,13 @@ from worker.settings import Settings
 
 _MOST_HEAD_BYTES = 64 << 10
 _HEAD_SECONDS = 30
+_UPGRADE = re.compile(rb"\r\nupgrade:", re.IGNORECASE)
+
+
+def _without_upgrade(data: bytes) -> bytes:
+    """Java's client and `curl --http2` offer an upgrade, on which httptools drops the body."""
+    head, gap, body = data.partition(b"\r\n\r\n")
+    return _UPGRADE.sub(b"\r\nx-upgrade:", head) + gap + body
 
 
 class _Protocol(HttpToolsProtocol):
@@ -36,6 +44,7 @@ class _Protocol(HttpToolsProtocol):
     def data_received(self, data: bytes) -> None:
         if self._head_bytes is not None:
             self._head_bytes += len(data)
+            data = _without_upgrade(data)
         super().data_received(data)
         if not self._head_bytes or self.transport.is_closing():
             return

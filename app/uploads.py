@@ -14,7 +14,7 @@ from starlette.concurrency import run_in_threadpool
 from app import offload
 from app.helpers import NO_DISK, Task
 from app.problems import Refusal
-from app.responses import file_response
+from app.responses import output_response
 from app.service import service_of
 from equator.errors import InvalidInput
 from equator.formats.compression import TooLarge, inflate
@@ -28,7 +28,7 @@ _ENCODINGS = ("identity", "gzip", "x-gzip")
 
 async def process_upload(
     request: Request, task: Task[T], *arguments: Any, at_least: int = 0
-) -> tuple[T, IO[bytes]]:
+) -> tuple[T, offload.Output]:
     """Receive the body and run `task(body, *arguments)` where its size says that it should."""
     service, owner = service_of(request), request.scope["owner"]
     most, limit = service.settings.max_body_bytes, service.settings.limit("max_body_bytes")
@@ -54,7 +54,7 @@ async def convert_upload(
     _, output = await process_upload(
         request, _convert, convert, limit, *arguments, at_least=offload.MEDIUM
     )
-    return file_response(output, "application/json")
+    return output_response(output, "application/json", {})
 
 
 def _convert(body: bytes, convert: Callable[..., Any], *arguments: Any) -> tuple[None, bytes]:

@@ -17,6 +17,7 @@ def greet(url: str, keys: Sequence[str], demo: bool) -> None:
     headers = {b"Authorization": f"Bearer {keys[0]}".encode()} if keys else {}
     with httpx.Client(base_url=url, headers=headers, timeout=60, trust_env=False) as http:
         try:
+            _say("Starting. The first start on a machine compiles the solver, for about a minute.")
             _patiently(http, "GET", "/healthz")
             _say(f"Equator is listening on {url} (API reference: {url}/docs). Ctrl-C stops it.")
             if demo:
@@ -28,7 +29,7 @@ def greet(url: str, keys: Sequence[str], demo: bool) -> None:
 def _demonstrate(http: httpx.Client, url: str, keyed: bool) -> None:
     example = examples.load(_EXAMPLE)
     body = orjson.dumps(example)
-    _say(f"Solving the example ({example['name']}). The very first start compiles the solver.")
+    _say(f"Solving the example ({example['name']}).")
     # Under this key, every later start finds the same job rather than adding another.
     key = {"Idempotency-Key": f"demo-{hashlib.sha256(body).hexdigest()}"}
     job = _patiently(http, "POST", "/v1/jobs", content=body, headers=key)

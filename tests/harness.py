@@ -136,8 +136,8 @@ class Program:
 
 
 class Worker(Program):
-    def __init__(self, folder, redis_url, **settings):
-        super().__init__(folder, [*EQUATOR, "worker"], redis_url=redis_url, **settings)
+    def __init__(self, folder, redis_url, *flags, **settings):
+        super().__init__(folder, [*EQUATOR, "worker", *flags], redis_url=redis_url, **settings)
 
     def start(self):
         super().start().printed("workers_ready")
@@ -149,7 +149,7 @@ class Service(Program):
 
     def __init__(self, folder, *flags, workers=1, **settings):
         settings = {"port": 0, "data_dir": Path(folder) / "data", "workers": workers, **settings}
-        super().__init__(folder, [*EQUATOR, "serve", *flags], **settings)
+        super().__init__(folder, [*EQUATOR, "serve", *flags], **{"log_level": "info", **settings})
         self._clients = []
 
     def start(self):

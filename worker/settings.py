@@ -50,7 +50,7 @@ class Settings(BaseModel):
     max_waiting_jobs: Count = 1000
     max_streams: Count = 100
     max_waits: Count = 1000
-    max_large_requests: Count = 32
+    max_large_requests: Count = 64
     max_silence_seconds: Seconds = 30
     max_request_seconds: Seconds = 300
     max_memory_bytes: Size = ByteSize(4 << 30)

@@ -42,6 +42,8 @@ def serve(
     from app import supervisor, welcome
     from worker.processes import cores
 
+    if demo:
+        os.environ.setdefault("EQUATOR_LOG_LEVEL", "warning")
     with _set_up(redis_url=redis_url, allow_no_key=allow_no_key) as settings:
         count = cores() if workers is None else workers
 

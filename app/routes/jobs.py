@@ -1,18 +1,17 @@
 """Submit, follow, stop and delete jobs."""
 
-from collections.abc import AsyncIterator
-from contextlib import nullcontext, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from typing import Annotated, Any
 
 import orjson
-from fastapi import APIRouter, Depends, Header, Query, Request, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from redis import RedisError
 
 from app import openapi
 from app.admission import GAME_START, admit
 from app.problems import Refusal
-from app.responses import unpacked_response
+from app.responses import HoldingResponse, unpacked_response
 from app.schemas import JobPage, JobState, Status, job_json
 from app.service import service_of
 from app.uploads import process_upload
@@ -71,8 +70,10 @@ async def _submit(request: Request, key: str | None) -> Record:
     settings = service.settings
     job, body = await process_upload(request, admit, settings)
     try:
-        with body:
-            record = await service.jobs.submit(owner, job, body, key, settings.max_waiting_jobs)
+        with body.held:
+            record = await service.jobs.submit(
+                owner, job, body.file, key, settings.max_waiting_jobs
+            )
     except Refused as refused:
         raise _refusal(refused.args[0], settings) from None
     logs.event("job_accepted", job=record.id, kind=job.kind, bytes=job.game_bytes)
@@ -118,23 +119,18 @@ async def get_game(request: Request, id: str) -> Response:
     return unpacked_response(jobs.body(id), len(GAME_START), int(record.fields["game_bytes"]))
 
 
-async def _stream_slot(request: Request) -> AsyncIterator[None]:
-    with service_of(request).streams.held(request.scope["owner"]):
-        yield
-
-
 @router.get(
     "/{id}/events",
     response_class=StreamingResponse,
     responses={**openapi.EVENTS, **openapi.problems(404)},
-    dependencies=[Depends(_stream_slot)],
 )
 async def follow_job(request: Request, id: str) -> Response:
     """Server-sent events until the job ends: `status` carries the job, `progress` its progress."""
     service, owner = service_of(request), request.scope["owner"]
     events = service.watch.events(owner, await service.jobs.read(owner, id))
-    unbuffered = {"X-Accel-Buffering": "no"}
-    return StreamingResponse(events, headers=unbuffered, media_type="text/event-stream")
+    held = ExitStack()
+    held.enter_context(service.streams.held(owner))
+    return HoldingResponse(events, "text/event-stream", {"X-Accel-Buffering": "no"}, held)
 
 
 @router.post("/{id}/stop", response_model=JobState, responses=openapi.problems(404))

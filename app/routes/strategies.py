@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from app import answers, offload, openapi
 from app.answers import MEDIA_TYPES, Format, Question
 from app.problems import Refusal
-from app.responses import file_response, unpacked_response
+from app.responses import output_response, unpacked_response
 from app.schemas import Marginals, SampleRequest, Samples
 from app.service import Service, service_of
 from app.strategies import Loaded
@@ -47,7 +47,7 @@ async def draw_samples(request: Request) -> Response:
         limit = service.settings.limit("max_sample_entries")
         raise InvalidInput.at("/count", f"would give more entries than {limit}; ask for fewer")
     if seed is None and (key := request.headers.get("idempotency-key")):
-        seed = await _seed(service, request.scope["owner"], job_id, f"{asked.count} {key}")
+        seed = await _seed(service, job_id, f"{asked.count} {key}")
     if form == "json" and asked.count * loaded.seconds_a_draw < _INLINE_SECONDS:
         return Response(loaded.sampler.json(asked.count, seed), media_type="application/json")
     weight = asked.count * loaded.seconds_a_draw * _SECOND
@@ -64,9 +64,9 @@ def _parse(body: bytes) -> SampleRequest:
         raise explain(error, SampleRequest) from None
 
 
-async def _seed(service: Service, owner: str, job_id: str, request: str) -> int:
+async def _seed(service: Service, job_id: str, request: str) -> int:
     """The same for the same request, and unguessable without the job's secret. Stores nothing."""
-    secret = (await service.jobs.read(owner, job_id)).fields["secret"]
+    secret = await service.jobs.field(job_id, "secret")
     return int.from_bytes(hmac.digest(secret, request.encode(), "sha256"))
 
 
@@ -112,7 +112,7 @@ async def _answer(
     service, owner = service_of(request), request.scope["owner"]
     with tempfile.SpooledTemporaryFile(offload.LIGHT) as body:
         if question.needs_game:
-            weight += int((await service.jobs.read(owner, job_id)).fields["game_bytes"])
+            weight += int(await service.jobs.field(job_id, "game_bytes"))
             with service.large_requests.held(owner):
                 async for chunk in service.jobs.body(job_id):
                     body.write(chunk)
@@ -125,7 +125,7 @@ async def _answer(
     if question.format != "json":
         name = "marginals" if question.count is None else "samples"
         headers["Content-Disposition"] = f'attachment; filename="{name}.{question.format}"'
-    return file_response(output, MEDIA_TYPES[question.format], headers)
+    return output_response(output, MEDIA_TYPES[question.format], headers)
 
 
 def _format(request: Request) -> Format:

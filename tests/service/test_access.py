@@ -50,7 +50,7 @@ def test_no_game_strategy_or_key_reaches_logs_or_metrics(keyed):
     refused(keyed.http.post("/v1/jobs", json=tiny(sources=["SECRET-node"])), 422, "SECRET")
     refused(keyed.http.get(f"/v1/jobs/SECRET-path?key={ANN}"), 404)
     refused(keyed.client("SECRET-key").get("/v1/jobs"), 401)
-    assert keyed.events("request", route="/v1/jobs/{id}/samples", status=200)
+    assert keyed.events("request", operation="draw_samples", status=200)
     assert until(lambda: keyed.events("job_left", job=job["id"], status="succeeded"))
     for text in (keyed.output, keyed.http.get("/metrics").text):
         assert not any(word in text for word in ("SECRET", ANN, BOB))

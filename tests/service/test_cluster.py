@@ -32,11 +32,22 @@ def cluster(tmp_path_factory):
             )
             for n in (1, 2)
         ]
-        workers = [Worker(folder / f"worker{n}", redis.url) for n in (1, 2)]
+        workers = [Worker(folder / f"worker{n}", redis.url, "--workers=2") for n in (1, 2)]
         for program in apis + workers:
             stack.enter_context(program)
-        idle = workers[0].process.memory_info().rss
+        # The last to start, since the first may have grown by compiling.
+        idle = workers[-1].process.memory_info().rss
         yield SimpleNamespace(redis=redis, apis=apis, workers=workers, idle=idle)
+
+
+@pytest.fixture(scope="module")
+def spare(cluster, tmp_path_factory):
+    """A worker with little memory and little patience, in place of all the others."""
+    for worker in cluster.workers:
+        worker.stop()
+    limits = {"max_memory_bytes": cluster.idle + 20_000_000, "max_overrun_seconds": 1}
+    with Worker(tmp_path_factory.mktemp("spare"), cluster.redis.url, **limits) as worker:
+        yield worker
 
 
 def worker_of(cluster, job):
@@ -138,17 +149,20 @@ def test_the_compose_health_check_passes_only_while_a_worker_is_there(cluster):
     until(lambda: not healthy())
 
 
-def test_a_job_that_keeps_running_out_of_memory_fails_and_the_worker_lives(cluster, tmp_path):
-    for worker in cluster.workers:
-        worker.stop()
+def test_a_solver_that_hangs_past_its_time_limit_fails_the_job(cluster, spare):
     api = cluster.apis[0]
-    with Worker(tmp_path, cluster.redis.url, max_memory_bytes=cluster.idle + 20_000_000) as worker:
-        crew = worker.process.children()
-        failed = api.ended(api.submit(tiny(edges=[["gate", "bank"]] * 300_000)))
-        assert (failed["status"], failed["attempts"]) == ("failed", 3)
-        assert "out of memory" in failed["error"]
-        assert api.solve(with_dead_ends(100))["attempts"] == 1
-        assert all(map(alive, crew))
+    job = under_way(api, slow(3))
+    spare.horse(job).suspend()
+    assert "EQUATOR_MAX_OVERRUN_SECONDS" in api.ended(job)["error"]
+
+
+def test_a_job_that_keeps_running_out_of_memory_fails_and_the_worker_lives(cluster, spare):
+    api, crew = cluster.apis[0], spare.process.children()
+    failed = api.ended(api.submit(tiny(edges=[["gate", "bank"]] * 300_000)))
+    assert (failed["status"], failed["attempts"]) == ("failed", 3)
+    assert "out of memory" in failed["error"]
+    assert api.solve(with_dead_ends(100))["attempts"] == 1
+    assert all(map(alive, crew))
 
 
 def test_the_compose_file_requires_a_key_and_keeps_the_store_private_and_durable():

@@ -61,7 +61,7 @@ def test_a_killed_worker_takes_its_horse_along_and_the_job_goes_on(victim):
 
 
 def test_a_worker_that_wakes_after_its_job_moved_on_gives_no_second_result(victim):
-    job = under_way(victim, slow(2))
+    job = under_way(victim, slow(5))
     sleeper = victim.horse(job).parent()
     sleeper.suspend()
     try:

@@ -61,6 +61,11 @@ def test_a_body_is_read_however_it_was_saved(service, encoding, pack):
     assert (job["name"], job["status"]) == ("Zürich", "succeeded")
 
 
+def test_a_client_that_offers_http2_is_served_as_any_other(service):
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": ""}
+    assert service.http.post("/v1/jobs?wait=60", json=tiny(), headers=offer).status_code == 200
+
+
 @pytest.mark.parametrize(
     ("body", "pointer"),
     [
@@ -205,7 +210,7 @@ def test_a_plan_is_scored(service):
 
 def test_small_jobs_pass_long_ones_that_fill_every_worker(service):
     long_jobs = [service.submit(slow()) for _ in range(3)]
-    until(lambda: service.events("job_left", cause="moved_to_long_lane"), 60)
+    until(lambda: any(service.events("job_left", job=job["id"]) for job in long_jobs), 60)
     assert service.solve(tiny())["attempts"] == 1
     statuses = [service.job(job)["status"] for job in long_jobs]
     assert sorted(statuses) == ["queued", "running", "running"]

@@ -158,6 +158,14 @@ def test_a_stalled_upload_holds_its_place_only_until_it_times_out(strict):
     refused(strict.http.post("/v1/jobs", content=large), 422)
 
 
+def test_a_large_answer_holds_its_place_until_it_is_read(strict):
+    table = "from,to\n" + "".join(f"{n:0>1000},{n + 1:0>1000}\n" for n in range(8000))
+    with strict.http.stream("POST", "/v1/imports/network", content=table) as unread:
+        assert unread.status_code == 200
+        refused(strict.http.post("/v1/imports/network", content="from,to\na,b"), 429)
+    until(lambda: strict.http.post("/v1/imports/network", content="from,to\na,b").is_success)
+
+
 def test_endless_headers_are_cut_off(strict):
     with connect(strict, b"GET / HTTP/1.1\r\nCookie: " + b"a" * 66_000) as link:
         assert link.recv(4096).startswith(b"HTTP/1.1 431")

@@ -144,6 +144,11 @@ class Jobs:
         del self._unsent[job_id]
         return await self._redis.hmget(layout.job_key(job_id), ["owner", "status"])
 
+    async def field(self, job_id: str, name: str) -> bytes:
+        if (value := await self._redis.hget(layout.job_key(job_id), name)) is None:
+            raise UnknownJob
+        return bytes(value)
+
     async def page(
         self, owner: str, status: str | None, cursor: str | None, size: int
     ) -> tuple[list[Record], str | None]:
