@@ -23,6 +23,7 @@ def create_api(settings: Settings, helpers: Helpers) -> FastAPI:
         title="Equator",
         version=version("equator-service"),
         description=_DESCRIPTION,
+        openapi_tags=[{"name": tag} for tag in ("jobs", "strategies", "imports", "operations")],
         docs_url=None,
         redoc_url=None,
         lifespan=service.lifespan,

@@ -16,16 +16,13 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import IO, Any, TypeVar
 
-from app.problems import Refusal
+from app.problems import NO_DISK, NO_MEMORY, Refusal
 from equator.errors import InvalidInput
 from worker import logs, processes
 from worker.settings import Settings
 
 T = TypeVar("T")
 Task = Callable[..., tuple[T, bytes]]
-
-NO_DISK = "There is no room on disk for a request of this size."
-_NO_MEMORY = "The request needs more memory than this machine could give it."
 
 
 class Helpers:
@@ -76,7 +73,7 @@ class Helpers:
         try:
             return pipe.recv()
         except (EOFError, ConnectionError):
-            return Refusal(413, _NO_MEMORY)
+            return Refusal(413, NO_MEMORY)
 
 
 def _fork_on_order(orders: socket.socket) -> None:
@@ -100,10 +97,8 @@ def _help(channel: int, source: int, sink: int) -> None:
         result, output = task(os.fdopen(source, "rb").read(), *arguments)
         _write(sink, output)
         pipe.send(result)
-    except (InvalidInput, Refusal) as error:
+    except (InvalidInput, Refusal, MemoryError) as error:
         pipe.send(error)
-    except MemoryError:
-        pipe.send(Refusal(413, _NO_MEMORY))
     except Exception as error:
         logs.crash("helper_crashed", error)
         pipe.send(RuntimeError())

@@ -18,6 +18,8 @@ from worker import logs
 from worker.store.jobs import UnknownJob
 
 MEDIA_TYPE = "application/problem+json"
+NO_MEMORY = "The request needs more memory than this machine could give it."
+NO_DISK = "There is no room on disk for a request of this size."
 _RETRY_AFTER = {429: "1", 503: "2", 507: "60"}
 _MOST_ERRORS = 100
 _LONGEST_TEXT = 2000
@@ -90,6 +92,8 @@ async def _explain(request: Request, error: Exception) -> Response:
             return problem(error.status_code, error.detail, headers=error.headers)
         case ClientDisconnect():
             return problem(400, "The body was cut short.")
+        case MemoryError():
+            return problem(413, NO_MEMORY)
         case OutOfMemoryError():
             return problem(507, "The store is full. Delete jobs, or give it more memory or disk.")
         case RedisError():
@@ -106,5 +110,5 @@ async def _explain(request: Request, error: Exception) -> Response:
 
 def install(api: FastAPI) -> None:
     expected = (Refusal, UnknownJob, InvalidInput, RequestValidationError, HTTPException)
-    for kind in (*expected, ClientDisconnect, RedisError, Exception):
+    for kind in (*expected, ClientDisconnect, RedisError, MemoryError, Exception):
         api.add_exception_handler(kind, _explain)

@@ -3,6 +3,7 @@
 import asyncio
 import math
 import tempfile
+import zlib
 from collections.abc import AsyncIterator, Callable
 from contextlib import ExitStack, suppress
 from typing import IO, Any, TypeVar
@@ -12,11 +13,10 @@ from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from app import offload
-from app.helpers import NO_DISK, Task
-from app.problems import Refusal
+from app.helpers import Task
+from app.problems import NO_DISK, Refusal
 from app.responses import output_response
 from app.service import service_of
-from equator.errors import InvalidInput
 from equator.formats.compression import TooLarge, inflate
 from worker.settings import Settings
 
@@ -24,6 +24,8 @@ T = TypeVar("T")
 
 SMALL_BODY = 16 << 10
 _ENCODINGS = ("identity", "gzip", "x-gzip")
+# How gzip, bzip2 and xz begin.
+_PACKED = (b"\x1f\x8b", b"BZ", b"\xfd7")
 
 
 async def process_upload(
@@ -41,7 +43,7 @@ async def process_upload(
                     spool.write(chunk)
                 except OSError:
                     raise Refusal(507, NO_DISK) from None
-        weight = max(at_least, await _weigh(spool))
+        weight = max(at_least, await run_in_threadpool(_weigh, spool))
         return await service.uploads.run(owner, weight, task, spool, *arguments)
 
 
@@ -99,13 +101,17 @@ async def _receive(
     raise Refusal(413, f"The body has more bytes than {limit}.")
 
 
-async def _weigh(spool: IO[bytes]) -> float:
-    """The body's size once unpacked, as far as it matters for choosing where to read it."""
+def _weigh(spool: IO[bytes]) -> float:
+    """The body's size once unpacked; infinite where that is large, or is costly to find out."""
     size = spool.tell()
     spool.seek(0)
-    if size > offload.MEDIUM or spool.read(1) == b"{":
+    start = spool.read(2)
+    if start not in _PACKED:
         return size
-    spool.seek(0)
-    with suppress(InvalidInput):
-        return await run_in_threadpool(lambda: len(inflate(spool.read(), offload.MEDIUM)))
+    if size <= offload.MEDIUM:
+        inflater = zlib.decompressobj(wbits=31)
+        with suppress(zlib.error):
+            unpacked = inflater.decompress(start + spool.read(), offload.MEDIUM)
+            if inflater.eof and not inflater.unused_data:
+                return len(unpacked)
     return math.inf

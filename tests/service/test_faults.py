@@ -1,6 +1,7 @@
 """kill -9 on each kind of process, against one service that must come through them all."""
 
 import signal
+from contextlib import contextmanager
 
 import pytest
 from rq import Queue
@@ -8,6 +9,7 @@ from rq.serializers import JSONSerializer
 
 from tests.harness import Service, alive, kill, until
 from tests.service.games import refused, slow, tiny, under_way, with_dead_ends
+from worker.store import layout
 
 
 @pytest.fixture(scope="module")
@@ -73,20 +75,40 @@ def test_a_worker_that_wakes_after_its_job_moved_on_gives_no_second_result(victi
     assert victim.job(job) == result
 
 
-def test_an_id_lost_between_the_queue_and_a_worker_is_delivered_again(victim):
-    crew = victim.child("workers").children()
+@contextmanager
+def workers_paused(service):
+    """The store, while no worker is taking jobs."""
+    crew = service.child("workers").children()
     for worker in crew:
         worker.suspend()
     try:
-        with victim.store() as store:
+        with service.store() as store:
             until(lambda: store.info("clients")["blocked_clients"] == 0)
-            job = victim.submit(tiny())
-            queue = Queue("equator-tiny", store, serializer=JSONSerializer)
-            assert queue.fetch_job(queue.pop_job_id()).args == [job["id"]]
+            yield store
     finally:
         for worker in crew:
             worker.resume()
+
+
+def test_an_id_lost_between_the_queue_and_a_worker_is_delivered_again(victim):
+    with workers_paused(victim) as store:
+        job = victim.submit(tiny())
+        queue = Queue("equator-tiny", store, serializer=JSONSerializer)
+        assert queue.fetch_job(queue.pop_job_id()).args == [job["id"]]
     assert victim.ended(job)["status"] == "succeeded"
+
+
+def test_a_job_that_the_solver_cannot_read_fails_at_once_with_the_reason(victim):
+    with workers_paused(victim) as store:
+        invalid, garbled = victim.submit(tiny()), victim.submit(tiny())
+        store.lset(layout.body_key(invalid["id"]), 0, layout.pack(b'{"game": {}}'))
+        store.lset(layout.body_key(garbled["id"]), 0, b"not gzip")
+    for job, reason in [(invalid, "kind"), (garbled, "incorrect header check")]:
+        failed = victim.ended(job)
+        assert (failed["status"], failed["attempts"]) == ("failed", 1)
+        assert reason in failed["error"]
+    assert victim.events("solver_crashed")[0]["trace"]
+    assert "incorrect header check" not in victim.output
 
 
 @pytest.mark.parametrize("role", ["api", "store"])

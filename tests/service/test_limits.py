@@ -1,3 +1,4 @@
+import bz2
 import gzip
 import json
 import socket
@@ -71,6 +72,11 @@ def test_a_body_of_no_declared_length_is_refused_without_being_held(strict, rout
 def test_a_body_that_unpacks_past_the_limit_is_refused(strict, route):
     two_gigabytes = gzip.compress(b" " * 10**7) * 200
     refused(strict.http.post(route, content=two_gigabytes), 413, "EQUATOR_MAX_BODY_BYTES")
+
+
+def test_a_body_packed_another_way_is_held_to_the_same_limit(strict):
+    bomb = bz2.compress(b" " * 10**6) * 100
+    refused(strict.http.post("/v1/jobs", content=bomb), 413, "EQUATOR_MAX_BODY_BYTES")
 
 
 def test_a_body_that_takes_too_much_memory_to_read_is_refused(strict):
