@@ -67,7 +67,9 @@ def test_each_example_is_randomized_and_beats_the_plan_that_ignores_uncertainty(
     assert ours == pytest.approx(result["value"], rel=0.01)
     assert ours > 1.05 * theirs if result["sense"] == "maximize" else 1.05 * ours < theirs
     expect(region(page, "The worst case").get_by_role("row").first).to_be_visible()
-    assert set(draw(page).locator(".grow").all_inner_texts()) <= set(amounts(page, "Allocation"))
+    in_use = [entry["id"] for entry in service.http.get(f"{path}/marginals").json()["marginals"]]
+    assert list(amounts(page, "Allocation"))[:3] == in_use[:3]
+    assert set(draw(page).locator(".grow").all_inner_texts()) <= set(in_use)
     samples = service.http.post(f"{path}/samples", json={"count": 200, "seed": 1}).json()["samples"]
     assert len({str(sample) for sample in samples}) >= 3
 

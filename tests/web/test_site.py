@@ -6,9 +6,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.games import bipartite
 from tests.harness import Service, free_port
-from tests.web.browser import button, draw, job_id, region, solve, upload, visit
+from tests.web.browser import SLOW_JOB, button, draw, job_id, region, solve, upload, visit
 
 MARKUP = "<img src=x onerror=alert(1)>"
 ROAD = {
@@ -21,8 +20,7 @@ ROAD = {
 
 
 def test_a_running_job_shows_its_progress_and_can_be_stopped(page, service):
-    endless = {"gap": 0, "time_limit": 200}
-    job = service.submit({"game": bipartite(500, seed=1), "solver": endless})
+    job = service.submit(SLOW_JOB)
     page.goto(f"/#/jobs/{job['id']}")
     expect(page.locator(".figures")).to_have_text(re.compile(r"Secured\d.*possible\d.*Gap\d"))
     expect(page.get_by_role("img", name="over time")).to_be_visible()
