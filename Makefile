@@ -33,5 +33,5 @@ $(BIN)/python: | $(UV)
 	$(UV) venv -q --python $(PYTHON) .venv
 
 .venv/.%: requirements/%.lock pyproject.toml | $(BIN)/python $(UV)
-	$(UV) pip install -q --python $(BIN)/python -r $< -e .
+	$(UV) pip install -q --compile-bytecode --python $(BIN)/python -r $< -e .
 	@touch $@

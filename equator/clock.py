@@ -6,6 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from numba.core import event
+
+_compiling = event.TimingListener()
+event.register("numba:compiler_lock", _compiling)
+
+
+def now() -> float:
+    """Seconds, less those spent compiling, which would eat the first solve's time limit."""
+    return time.monotonic() - (_compiling.duration if _compiling.done else 0.0)
+
 
 @dataclass
 class Clock:
@@ -24,13 +34,13 @@ class Clock:
         if self.cause is None:
             if self.should_stop is not None and self.should_stop():
                 self.cause = "stopped"
-            elif time.monotonic() >= self.deadline:
+            elif now() >= self.deadline:
                 self.cause = "time_limit"
         return self.cause is not None
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return max(0.0, self.deadline - now())
 
     def spend(self, operations: float) -> None:
         self.work += operations * 1e-9
@@ -42,7 +52,7 @@ class Clock:
         def overdue() -> bool:
             nonlocal ends
             if self.expired():
-                ends = min(ends, time.monotonic() + seconds)
-            return time.monotonic() >= ends
+                ends = min(ends, now() + seconds)
+            return now() >= ends
 
         return Clock(math.inf, overdue)

@@ -1,7 +1,8 @@
 """The building blocks of a game's JSON: ids, numbers, rows and limits."""
 
+from functools import partial
 from numbers import Integral
-from typing import Annotated, Any, TypeVar, get_type_hints
+from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import (
     BaseModel,
@@ -9,7 +10,6 @@ from pydantic import (
     ConfigDict,
     Field,
     GetCoreSchemaHandler,
-    GetJsonSchemaHandler,
     GetPydanticSchema,
     StrictBool,
     StrictStr,
@@ -71,11 +71,9 @@ class Spec(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-def _array_or_object(schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+def _array_or_object(row: Any, *_: Any) -> JsonSchemaValue:
     """Describe a named tuple in both of the forms that it is read from."""
-    row: Any = dict(schema)["cls"]
-    hints = get_type_hints(row, include_extras=True)
-    fields = {name: TypeAdapter(hints[name]).json_schema() for name in row._fields}
+    fields = dict(zip(row._fields, TypeAdapter(row).json_schema()["prefixItems"], strict=True))
     required = [name for name in row._fields if name not in row._field_defaults]
     array = {"type": "array", "prefixItems": list(fields.values())}
     mapping = {"type": "object", "properties": {wire_name(n): s for n, s in fields.items()}}
@@ -88,6 +86,12 @@ def _array_or_object(schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonS
     }
 
 
+def _row_schema(row: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+    schema: Any = handler(row)
+    described = {"pydantic_js_annotation_functions": [partial(_array_or_object, row)]}
+    return cast(CoreSchema, schema | {"metadata": described})
+
+
 def wire_name(field: str) -> str:
     """`from` is a keyword in Python, so its field is `from_`."""
     return field.rstrip("_")
@@ -97,7 +101,7 @@ T = TypeVar("T")
 
 # Rows are named tuples: a million of them take a fifth of the time and memory of models. A list
 # reports its first bad row only, since a wrong column would otherwise be a million errors.
-Row = Annotated[T, GetPydanticSchema(get_pydantic_json_schema=_array_or_object)]
+Row = Annotated[T, GetPydanticSchema(_row_schema)]
 Rows = Annotated[list[Row[T]], Field(fail_fast=True)]
 
 

@@ -1,5 +1,7 @@
 """A binary min-heap in two arrays, which a kernel can keep from one call to the next."""
 
+import numpy as np
+
 from equator.arrays import Floats, Ints, compiled
 
 
@@ -29,3 +31,16 @@ def pop(keys: Floats, values: Ints, size: int) -> int:
         at, child = child, 2 * child + 1
     keys[at], values[at] = key, value
     return size
+
+
+@compiled
+def ranking(keys: Floats) -> Ints:
+    """Positions by falling key. Numba's own argsort takes seconds to compile."""
+    heap, values, size = np.empty(len(keys)), np.empty(len(keys), np.int64), 0
+    for at, key in enumerate(keys):
+        size = push(heap, values, size, -key, at)
+    order = np.empty(size, np.int64)
+    for at in range(len(keys)):
+        order[at] = values[0]
+        size = pop(heap, values, size)
+    return order

@@ -1,8 +1,5 @@
 """A job: a game, and how to solve it or a plan to score in it."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple
 
@@ -10,6 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, ValidationError, WithJsonSchema
 
 from equator.arrays import floats
+from equator.collector import collector_paused
 from equator.errors import InvalidInput
 from equator.fields import Id, PositiveCount, Probability, Spec, Text
 from equator.games.impact.spec import ImpactGame
@@ -116,25 +114,13 @@ class Job(Task):
 
     def take_game(self) -> Game:
         """A game that no solve has touched: the one built for checking, and after that new ones."""
-        with _no_collection():
+        with collector_paused():
             return self._built.pop() if self._built else self.game.build()
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Millions of new rows hold no cycles, and the collector would walk them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def parse_job(data: Any) -> Job:
     """Check a job in full. Raises `InvalidInput`, whose problems point into `data`."""
-    with _no_collection():
+    with collector_paused():
         try:
             job = Job.model_validate(data)
         except ValidationError as error:

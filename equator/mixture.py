@@ -63,7 +63,10 @@ class Mixture:
             if share > NEGLIGIBLE:
                 merged[component.key] = component, share + merged.get(component.key, (0, 0.0))[1]
         totals = floats([share for _, share in merged.values()])
-        return cls(tuple(component for component, _ in merged.values()), totals / totals.sum())
+        return cls(
+            tuple(component for component, _ in merged.values()),
+            (totals / totals.sum()).clip(max=1),
+        )
 
     @classmethod
     def pure(cls, component: Component) -> Self:

@@ -43,7 +43,7 @@ class Matroid(Protocol):
     def widened(self, times: int) -> "Matroid":
         """Room for the union of that many independent sets."""
 
-    def blend(self, bases: Sequence[Component], rng: Generator) -> Mixture:
+    def blend(self, bases: Mixture, rng: Generator) -> Mixture:
         """A strategy that swap-rounds the average of the bases."""
 
 
@@ -67,11 +67,11 @@ class Climb(NamedTuple):
 class Slope(Protocol):
     """The smoothed worst case of the multilinear extensions, as Frank-Wolfe sees it."""
 
-    def best_base(self, turn: int, rng: Generator) -> Component:
+    def best_base(self, turn: int, smoothing: float, rng: Generator) -> Component:
         """The base that the smoothed gradient favours, for the point whose turn it is."""
 
-    def advance(self, turn: int, base: Component, step: float) -> None:
-        """Add `step` times the base to that point. Every point starts at 0."""
+    def advance(self, turn: int, base: Component, stride: float, kept: float) -> None:
+        """Scale that point by `kept`, and add `stride` times the base. Every point starts at 0."""
 
 
 class Table(Protocol):

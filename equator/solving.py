@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
-from equator.clock import Clock
+from equator.clock import Clock, now
 from equator.errors import Stopped
 from equator.games.custom.spec import CustomGame
 from equator.job import GameSpec, Job, Task, parse_job
@@ -135,12 +135,19 @@ def _solve(
         return sign * payoff + 0.0 if math.isfinite(payoff) else None
 
     def report() -> None:
-        now = {"stage": search.stage, "value": figure(search.value), "bound": figure(search.bound)}
-        if on_progress is not None and not (shown and shown[0].model_dump(include=set(now)) == now):
-            shown[:] = [Progress.model_validate(now | {"seconds": time.monotonic() - started})]
+        state = {
+            "stage": search.stage,
+            "value": figure(search.value),
+            "bound": figure(search.bound),
+        }
+        if on_progress is not None and not (
+            shown and shown[0].model_dump(include=set(state)) == state
+        ):
+            shown[:] = [Progress.model_validate(state | {"seconds": time.monotonic() - started})]
             on_progress(shown[0])
 
-    search = Search(game, options, Clock(started + options.time_limit, should_stop), report)
+    deadline = now() + options.time_limit - (time.monotonic() - started)
+    search = Search(game, options, Clock(deadline, should_stop), report)
     with suppress(Finished):
         _run(search, plan)
     return _solution(search, "plan" if plan else options.method, sign, started)

@@ -2,20 +2,21 @@
 
 import random
 from bisect import bisect
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
+from pydantic import Field, ValidationError
 
-from equator.arrays import floats, ints
+from equator.arrays import Ints, floats, ints
 from equator.errors import InvalidInput
-from equator.matroids.laminar import Laminar
+from equator.fields import Amount, Count, Probability, Spec
+from equator.matroids.laminar import Crossing, Laminar
 from equator.matroids.rounding import Bases, decompose, swap_round
 from equator.matroids.tree import Tree
 from equator.mixture import Component, Mixture
-
-FORMAT = 1
+from equator.validation import explain
 
 
 class Action(NamedTuple):
@@ -78,7 +79,7 @@ class Strategy:
         members = np.split(groups.indices, groups.indptr[1:-1])
         mixture = zip(self._mixture.probabilities.tolist(), self._mixture.components, strict=True)
         return {
-            "format": FORMAT,
+            "format": 1,
             "items": self.items,
             "budget": quotas[0],
             "limits": [
@@ -93,18 +94,60 @@ class Strategy:
         }
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> Self:
-        if data.get("format") != FORMAT:
-            detail = f"this release reads strategies of format {FORMAT}, not {data.get('format')}"
-            raise InvalidInput.at("/format", detail)
-        parts = data["components"]
-        mixture = Mixture(
-            tuple(Component(ints(part["items"]), floats(part["marginals"])) for part in parts),
-            floats([part["probability"] for part in parts]),
-        )
-        groups = [(ints(limit["items"]), limit["max"], "") for limit in data["limits"]]
-        caps = np.full(len(data["items"]), data["budget"])
-        return cls(data["items"], mixture, Laminar.of(caps, data["budget"], groups))
+    def from_json(cls, data: Any) -> Self:
+        """Read what `to_json` wrote. Raises `InvalidInput` for anything else."""
+        try:
+            stored = _Stored.model_validate(data)
+        except ValidationError as error:
+            raise explain(error, _Stored) from None
+        size, shares = len(stored.items), floats([part.probability for part in stored.components])
+        if abs(shares.sum() - 1) > 1e-6:
+            raise InvalidInput.at("/components", "the probabilities should sum to 1")
+        components = []
+        for at, part in enumerate(stored.components):
+            if len(part.items) != len(part.marginals):
+                raise InvalidInput.at(f"/components/{at}", "give one marginal for each item")
+            items = _positions(part.items, size, f"/components/{at}/items")
+            components.append(Component(items, floats(part.marginals)))
+        groups = [
+            (_positions(limit.items, size, f"/limits/{at}/items"), limit.max, "")
+            for at, limit in enumerate(stored.limits)
+        ]
+        try:
+            matroid = Laminar.of(np.full(size, stored.budget), stored.budget, groups)
+        except Crossing:
+            raise InvalidInput.at("/limits", "groups should be disjoint or nested") from None
+        for at, component in enumerate(components):
+            # An action is served as it is, since some methods may exceed the budget.
+            if not component.is_action and not matroid.allows(component):
+                raise InvalidInput.at(f"/components/{at}", "this exceeds the budget or a limit")
+        return cls(stored.items, Mixture(tuple(components), shares), matroid)
+
+
+class _Part(Spec):
+    probability: Probability
+    items: list[Count]
+    marginals: list[Annotated[Amount, Field(le=1e15)]]
+
+
+class _Group(Spec):
+    items: list[Count]
+    max: Count
+
+
+class _Stored(Spec):
+    format: Literal[1]
+    items: list[dict[str, Any]]
+    budget: Count
+    limits: list[_Group]
+    components: list[_Part]
+
+
+def _positions(given: list[int], size: int, pointer: str) -> Ints:
+    positions = ints(given)
+    if np.any(np.diff(positions) <= 0) or np.any(positions >= size):
+        raise InvalidInput.at(pointer, 'should be positions in "items", in rising order')
+    return positions
 
 
 def warm_up() -> None:

@@ -2,7 +2,8 @@
 
 import difflib
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, get_args, get_type_hints
 
@@ -142,11 +143,24 @@ def _tag(structure: Any) -> object:
 
 def _structures(annotation: Any) -> Iterator[Any]:
     """The models and rows that an annotation mentions."""
-    if _is_model(annotation) or hasattr(annotation, "_field_defaults"):
+    if _is_model(annotation) or (isinstance(annotation, type) and issubclass(annotation, tuple)):
         yield annotation
     else:
         for argument in get_args(annotation):
             yield from _structures(argument)
+
+
+def look_alikes(ids: Collection[str], noun: str) -> list[str]:
+    """A warning if ids differ only in case, spacing or Unicode form, which is usually a slip."""
+    first: dict[str, str] = {}
+    for name in ids:
+        plain = name.isascii() and name.isdigit()
+        folded = name if plain else "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        if (other := first.setdefault(folded, name)) != name:
+            return [
+                f"{quoted(other)} and {quoted(name)} look alike, but count as different {noun}s"
+            ]
+    return []
 
 
 def listing(noun: str, names: Sequence[str], most: int = 5) -> str:

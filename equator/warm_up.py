@@ -20,8 +20,8 @@ _BUDGET = {
 }
 _IMPACT = {
     "kind": "impact",
-    "impacts": _REACH,
-    "scenarios": [[scenario, 1] for scenario in range(5)],
+    "impacts": [[sensor, sensor, 0] for sensor in range(4)],
+    "scenarios": [[scenario, 1 + scenario / 10] for scenario in range(4)],
     "resources": 2,
 }
 

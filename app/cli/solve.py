@@ -145,13 +145,11 @@ def _in_process(
     with ProgressLine(quiet) as line:
         line.show("starting (the very first solve compiles for up to a minute)")
         from equator.job import parse_job
-        from equator.solving import solve_job, warm_up
+        from equator.solving import solve_job
 
         job = parse_job(body)
         if mapped:
             export.edge_shapes(body["game"], ())
-        # Compiling must not count against the time limit.
-        warm_up()
         with _interruption() as interrupted:
             solution = solve_job(job, line.update, interrupted)
     samples = solution.sample(count, seed)

@@ -1,25 +1,35 @@
-"""The exact best action for probabilistic coverage, by depth-first branch and bound.
+"""The exact best action among not too many, by depth-first branch and bound.
 
-A branch is cut when the best marginal gains that are left could not beat the incumbent, or when
-the tangent ceiling says so.
+Each element has a stake that units wear down, and a unit gains what it takes off. A branch is cut
+when the best marginal gains that are left could not beat the incumbent, or when a linear ceiling
+says so.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from equator.arrays import Floats, Ints, compiled, floats, ints
 from equator.clock import Clock
-from equator.covering.incidence import Incidence
+from equator.covering.incidence import Incidence, incidence
 from equator.covering.integer import Reply
-from equator.covering.problem import Coverage
 from equator.covering.tangents import Ceiling
+from equator.matroids.laminar import Laminar
 from equator.matroids.tree import Tree, room_for, spend
 from equator.mixture import Component
 
 MOST_ACTIONS = 1e12  # beyond which pruning has no hope
 SLICE = 20_000_000  # operations between looks at the clock
+
+
+class Stakes(NamedTuple):
+    """`matrix` has a row for each item. A unit takes that share of an element's stake or, if
+    `lowers_to`, lowers the stake to that entry."""
+
+    matrix: Any
+    start: Floats
+    lowers_to: bool = False
 
 
 class _Stack(NamedTuple):
@@ -40,29 +50,32 @@ class _Stack(NamedTuple):
 
 
 def branch_and_bound(
-    coverage: Coverage,
-    weights: Floats,
-    start: Component,
+    stakes: Stakes,
+    matroid: Laminar,
+    incumbent: tuple[Component, float],
     ceiling: Ceiling,
     clock: Clock,
     work: float,
-    slack: float,
 ) -> Reply:
-    """Exact to within `slack` if `work` suffices, and otherwise left with the ceiling given."""
-    matroid, value = coverage.matroid, float(weights @ coverage.reached(start))
+    """Exact if `work` suffices, and otherwise left with the ceiling given.
+
+    The incumbent is an action with its own value.
+    """
+    (start, value), weights = incumbent, stakes.start
+    slack = 1e-13 * float(weights.sum())  # so that ties are not searched
     base = matroid.best_base(ceiling.gains)
     rank, weakest = int(base.units.sum()), ceiling.gains[base.items].min(initial=np.inf)
     hopeful = ceiling.top - (weakest - ceiling.gains).clip(0) > value + slack
     items = np.flatnonzero(hopeful & (matroid.caps > 0))
     if not len(items) or not rank:
-        return Reply(start, min(ceiling.top, value + slack))
+        return Reply(start, value)
     pool = min(len(items) + rank - 1, int(matroid.caps[items].sum()))
     fits = (rank + 1) * (len(weights) + 3 * len(items)) < 2e7 and rank <= 1000
     if not fits or math.comb(pool, min(rank, pool)) > MOST_ACTIONS:
         return Reply(start, ceiling.top)
 
     counted = np.flatnonzero(weights)
-    part = Coverage(coverage.matrix[items][:, counted], matroid.restricted(items))
+    reach, local = incidence(stakes.matrix[items][:, counted]), matroid.restricted(items)
     shape, size = (rank + 1, len(items)), len(items)
     stack = _Stack(
         np.tile(weights[counted], (rank + 1, 1)),
@@ -78,17 +91,19 @@ def branch_and_bound(
         np.zeros(size, np.int64),
         floats([0, value]),
     )
-    view = part.by_item, ceiling.gains[items], part.matroid.caps, part.matroid.tree
+    view = reach, stakes.lowers_to, ceiling.gains[items], local.caps, local.tree
     until = clock.work + work
     while stack.state[0] >= 0 and clock.work < until and not clock.expired():
         clock.spend(_descend(*view, slack, stack))
     if stack.state[1] > value:
         start = Component.of(np.repeat(items, ints(stack.best_units)))
-    return Reply(start, min(ceiling.top, stack.state[1] + slack if stack.state[0] < 0 else np.inf))
+    return Reply(start, min(ceiling.top, stack.state[1] if stack.state[0] < 0 else np.inf))
 
 
 @compiled
-def _rank_items(reach: Incidence, caps: Ints, tree: Tree, depth: int, s: _Stack) -> int:
+def _rank_items(
+    reach: Incidence, lowers_to: bool, caps: Ints, tree: Tree, depth: int, s: _Stack
+) -> int:
     """Keep the items at this depth that still fit, in order of their gains."""
     items, gains, repeats, stakes = (
         s.items[depth],
@@ -103,9 +118,14 @@ def _rank_items(reach: Incidence, caps: Ints, tree: Tree, depth: int, s: _Stack)
             continue
         gain = repeat = 0.0
         for entry in range(reach.starts[item], reach.starts[item + 1]):
-            term = reach.chances[entry] * stakes[reach.columns[entry]]
-            gain += term
-            repeat += term * (1 - reach.chances[entry])
+            stake, number = stakes[reach.columns[entry]], reach.chances[entry]
+            if lowers_to:
+                gain += max(0.0, stake - number)
+            else:
+                gain += stake * number
+                repeat += stake * number * (1 - number)
+        if gain <= 0:
+            continue
         at = count
         while at and gains[at - 1] < gain:
             items[at], gains[at], repeats[at] = items[at - 1], gains[at - 1], repeats[at - 1]
@@ -119,12 +139,18 @@ def _rank_items(reach: Incidence, caps: Ints, tree: Tree, depth: int, s: _Stack)
 
 @compiled
 def _descend(
-    reach: Incidence, slopes: Floats, caps: Ints, tree: Tree, slack: float, s: _Stack
+    reach: Incidence,
+    lowers_to: bool,
+    slopes: Floats,
+    caps: Ints,
+    tree: Tree,
+    slack: float,
+    s: _Stack,
 ) -> int:
     depth, best, work, rank = int(s.state[0]), s.state[1], 0, len(s.counts) - 1
     while depth >= 0 and work < SLICE:
         if s.tried[depth] < 0:
-            work += _rank_items(reach, caps, tree, depth, s)
+            work += _rank_items(reach, lowers_to, caps, tree, depth, s)
         else:
             item = s.items[depth, s.tried[depth]]
             s.units[item] -= 1
@@ -160,7 +186,9 @@ def _descend(
             for element in range(s.stakes.shape[1]):
                 s.stakes[depth + 1, element] = s.stakes[depth, element]
             for entry in range(reach.starts[item], reach.starts[item + 1]):
-                s.stakes[depth + 1, reach.columns[entry]] *= 1 - reach.chances[entry]
+                stake, number = s.stakes[depth, reach.columns[entry]], reach.chances[entry]
+                worn = min(stake, number) if lowers_to else stake * (1 - number)
+                s.stakes[depth + 1, reach.columns[entry]] = worn
             depth += 1
             s.values[depth], s.ceilings[depth] = value, ceiling
             s.counts[depth], s.tried[depth] = kept, -1

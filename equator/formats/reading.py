@@ -1,15 +1,14 @@
 """From any set of files or Python objects to the part of a game that they hold."""
 
-import gc
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from pydantic import ValidationError
 
+from equator.collector import collector_paused
 from equator.errors import InvalidInput, Problem
 from equator.formats import attributes, frames, graphs
 from equator.formats.compression import TooLarge
@@ -48,18 +47,7 @@ class Imported:
     """What a job file holds beside its game: `solver`, `plan` and `name`."""
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and walking millions of them again and again doubles the time."""
-    resume = gc.enable if gc.isenabled() else gc.disable
-    gc.disable()
-    try:
-        yield
-    finally:
-        resume()
-
-
-@_collector_paused()
+@collector_paused()
 def read(
     *files: Any,
     kind: Kind | None = None,

@@ -1,6 +1,6 @@
 """Any matroid, known only by its independence test, and two such tests."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -87,10 +87,9 @@ class Tested:
         """`blend` has already rounded every point of this matroid."""
         return component
 
-    def blend(self, bases: Sequence[Component], rng: Generator) -> Mixture:
+    def blend(self, bases: Mixture, rng: Generator) -> Mixture:
         """A list of swap-rounded draws (Theorem 3), which can be stored and valued exactly."""
-        even = Mixture.of(bases)
-        return Mixture.of(self.swap_round(even, rng) for _ in range(DRAWS))
+        return Mixture.of(self.swap_round(bases, rng) for _ in range(DRAWS))
 
     def swap_round(self, bases: Mixture, rng: Generator) -> Component:
         """Merge the bases one into the next by strong exchanges, each won by weight."""

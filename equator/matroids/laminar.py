@@ -146,11 +146,9 @@ class Laminar:
             weights.extend(probability * bases.weights)
         return Mixture.of(actions, weights)
 
-    def blend(self, bases: Sequence[Component], rng: Generator) -> Mixture:
+    def blend(self, bases: Mixture, rng: Generator) -> Mixture:
         """The average of the bases, as one component."""
-        items = np.concatenate([base.items for base in bases])
-        units = np.concatenate([base.units for base in bases])
-        return Mixture.pure(Component.at(np.bincount(items, units, self.size) / len(bases)))
+        return Mixture.pure(Component.at(bases.marginals(self.size)))
 
 
 class Crossing(ValueError):

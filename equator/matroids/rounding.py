@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from equator.arrays import Floats, Ints, compiled, floats, ints
+from equator.heap import ranking
 from equator.matroids.tree import Tree, loads
 from equator.mixture import Component
 
@@ -88,7 +89,7 @@ def _peel(grains: Ints, tree: Tree, spare: Ints) -> tuple[Ints, Ints, Ints]:
         owed = counts[:groups].copy()
         for node in range(1, len(masses)):
             owed[above[node]] -= counts[node]
-        order = np.argsort(-rests, kind="mergesort")
+        order = ranking(rests.astype(np.float64))
         raised = np.zeros(len(masses), np.bool_)
         raised[0] = 2 * rests[0] > left
         for group in range(groups):

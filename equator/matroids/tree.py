@@ -1,11 +1,11 @@
 """Nested groups with quotas, as arrays, and the compiled loops that spend within them."""
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
 from equator.arrays import Floats, Ints, compiled, floats
+from equator.heap import pop, push
 
 
 class Tree(NamedTuple):
@@ -45,15 +45,18 @@ def spend(item: int, units: int, tree: Tree, spare: Ints) -> None:
 def fill(gains: Floats, decay: Floats, caps: Ints, tree: Tree, spare: Ints) -> Ints:
     """Spend `spare` greedily, which is optimal on a matroid. Returns each item's units."""
     units = np.zeros(len(gains), np.int64)
-    heap = [(-gains[item], item) for item in range(len(gains)) if caps[item] > 0]
-    heapq.heapify(heap)
-    while len(heap) and spare[0] > 0:
-        loss, item = heapq.heappop(heap)
+    keys, items, size = np.empty(len(gains)), np.empty(len(gains), np.int64), 0
+    for item in range(len(gains)):
+        if caps[item] > 0:
+            size = push(keys, items, size, -gains[item], item)
+    while size and spare[0] > 0:
+        loss, item = keys[0], items[0]
+        size = pop(keys, items, size)
         take = min(caps[item] - units[item], room_for(item, tree, spare))
         if decay[item] < 1 and loss < 0 and take > 1:
             # Vast budgets go in batches, so that the time does not grow with the units.
             take = 1 + min(take - 1, units[item] // 256)
-            heapq.heappush(heap, (loss * decay[item] ** take, item))
+            size = push(keys, items, size, loss * decay[item] ** take, item)
         units[item] += take
         spend(item, take, tree, spare)
     return units

@@ -16,4 +16,4 @@ def auto(search: Search) -> None:
     search.check()
     search.reseed()
     climb(search, parameters(search, mixed=False))
-    close_gap(search, table, 2 * search.patience)
+    close_gap(search, table, search.patience)

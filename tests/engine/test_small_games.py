@@ -1,6 +1,6 @@
 """Every method on small random games, against enumeration and a separate adversary."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
 
@@ -18,7 +18,7 @@ def games(count):
 def assert_in_order(game, *figures):
     """Each figure is no better for the defender than the next."""
     signed = [referee.sign(game) * figure for figure in figures]
-    assert all(a <= b + TINY for a, b in zip(signed, signed[1:], strict=False)), figures
+    assert all(a <= b + TINY for a, b in pairwise(signed)), figures
 
 
 def listed_plan(solution):

@@ -115,19 +115,20 @@ class SampledSlope:
         self._game, self._climb, self._clock = game, climb, clock
         self._point = np.zeros(game.matroid.size)
 
-    def best_base(self, turn: int, rng: Generator) -> Component:
+    def best_base(self, turn: int, smoothing: float, rng: Generator) -> Component:
         objectives, size = self._game.objectives, len(self._point)
         gains = np.zeros(size)
         for _ in range(self._climb.gradient_samples):
-            noisy = (self._point + self._climb.smoothing * rng.random(size)).clip(max=1)
+            noisy = (self._point + smoothing * rng.random(size)).clip(max=1)
             sets = Mixture.of(map(Component.at, 1 * (rng.random((ORACLE_SETS, size)) < noisy)))
             gains += objectives.gradient(objectives.worst(sets, self._clock)[0], noisy, rng)
             if self._clock.expired():
                 break
         return self._game.matroid.best_base(gains)
 
-    def advance(self, turn: int, base: Component, step: float) -> None:
-        self._point[base.items] += step
+    def advance(self, turn: int, base: Component, stride: float, kept: float) -> None:
+        self._point *= kept
+        self._point[base.items] += stride
 
 
 class FunctionTable:

@@ -37,15 +37,15 @@ def detections(
 @compiled
 def expected_impacts(d: Detections, items: Ints, marginals: Floats) -> Floats:
     """Each scenario's impact, at most, when the point is swap-rounded."""
-    rows = [0][:0]
-    point = np.zeros(len(d.sensor_starts) - 1)
+    expected, point = d.undetected.copy(), np.zeros(len(d.sensor_starts) - 1)
+    certain = True
     for at, sensor in enumerate(items):
-        point[sensor] = marginals[at]
-        for place in range(d.sensor_starts[sensor], d.sensor_starts[sensor + 1]):
-            rows.append(d.by_sensor[place])
-    rows.sort()
-    expected = d.undetected.copy()
-    for row in rows[::-1]:
+        point[sensor], certain = marginals[at], certain and marginals[at] == 1
+    if certain:
+        for sensor in items:
+            _lower(d, sensor, expected)
+        return expected
+    for row in range(len(d.sensors) - 1, -1, -1):
         chance, scenario = point[d.sensors[row]], d.scenarios[row]
         expected[scenario] = chance * d.impacts[row] + (1 - chance) * expected[scenario]
     return expected

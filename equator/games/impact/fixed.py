@@ -1,9 +1,13 @@
-"""The best fixed placement against the worst scenario, by bisection over set covers."""
+"""The best fixed placement, by bisection over the impacts that are listed."""
+
+import heapq
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 
-from equator.games.impact.detections import Detections
+from equator.covering.integer import Reply
+from equator.games.impact.detections import Detections, detections
 from equator.linear import Program, Region
 from equator.matroids.laminar import Laminar
 from equator.mixture import Component, Mixture
@@ -43,3 +47,33 @@ def bisect_covers(table: Detections, matroid: Laminar, search: Search) -> None:
             if bound == np.inf:
                 search.prove(-levels[low])
     search.check()
+
+
+def bisect_tails(
+    table: Detections, least_mean: Callable[[Detections, Search], Reply], search: Search
+) -> None:
+    """CVaR is the least, over levels t, of t plus the weighted excess of the impacts over t.
+
+    For one level that is a problem of the mean. The excess falls as the level rises, so a range
+    of levels does no better than its lowest level plus the least excess over its highest.
+    """
+    search.begin("tail levels")
+    levels = np.unique(np.concatenate([table.impacts, table.undetected]))
+    size, until = len(table.sensor_starts) - 1, search.clock.work + 10 * search.patience
+    ranges = [(float(levels[0]), 0, len(levels) - 1, 0.0)]
+    while search.clock.work < until:
+        floor, low, high, least = heapq.heappop(ranges)
+        search.prove(-floor)
+        search.check()
+        if low == high:
+            return
+        middle = (low + high) // 2
+        impacts, undetected = (
+            (a - levels[middle]).clip(0) for a in (table.impacts, table.undetected)
+        )
+        excess = detections(table.scenarios, table.sensors, impacts, undetected, size)
+        reply = least_mean(excess, search)
+        search.offer(Mixture.pure(reply.action))
+        lower_half = max(least, -reply.ceiling)
+        heapq.heappush(ranges, (levels[low] + lower_half, low, middle, lower_half))
+        heapq.heappush(ranges, (levels[middle + 1] + least, middle + 1, high, least))

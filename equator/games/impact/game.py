@@ -8,10 +8,12 @@ from scipy import sparse
 
 from equator.arrays import Flags, Floats, ints
 from equator.clock import Clock
-from equator.covering.integer import Reply, best_cover, covering_region
+from equator.covering.branching import Stakes, branch_and_bound
+from equator.covering.integer import Reply, covering_region
+from equator.covering.tangents import Ceiling
 from equator.games.impact import detections as kernels
 from equator.games.impact.detections import Detections
-from equator.games.impact.fixed import bisect_covers
+from equator.games.impact.fixed import bisect_covers, bisect_tails
 from equator.games.weighted.adversary import Shares
 from equator.games.weighted.game import WeightedGame
 from equator.games.weighted.plans import Linear
@@ -39,7 +41,7 @@ class Placement(WeightedGame):
     ) -> None:
         self._worst = objective == "worst"
         super().__init__(matroid, ids, adversary, probabilities, self._worst, warnings)
-        self._table, self._scenario_ids = table, scenario_ids
+        self._table, self._scenario_ids, self._shares = table, scenario_ids, adversary
         self.scale = float(table.undetected.max())
 
     def outcomes(self, component: Component) -> Floats:
@@ -79,18 +81,18 @@ class Placement(WeightedGame):
         worst = next(row for row in rows if row["weight"])
         return {"scenario": worst["id"], "impact": worst["impact"], "scenarios": rows}
 
-    def _floor(self, weights: Floats, levels: Floats) -> tuple[float, Component]:
-        """The Lagrangian bound on the weighted impact, and the base that meets it.
+    def _ceiling(self, weights: Floats, levels: Floats) -> tuple[Ceiling, Component]:
+        """The Lagrangian bound on the weighted savings, and the base that meets it.
 
         Whatever the levels, up to going undetected, a scenario costs at least its level less
         what each placed sensor saves below it.
         """
         saved = kernels.all_savings(self._table, levels, weights)
-        base = self.matroid.best_base(saved)
-        return float(weights @ levels - saved[base.items].sum()), base
+        base, constant = self.matroid.best_base(saved), weights @ (self._table.undetected - levels)
+        return Ceiling(float(constant + saved[base.items].sum()), float(constant), saved), base
 
     def relax(self, search: Search) -> None:
-        """Subgradient steps on the levels, and on the weights too, by Polyak's rule."""
+        """Subgradient steps on the levels, while the adversary learns the weights."""
         table, adversary, clock = self._table, self.adversary, search.clock
         everything = Component.of(np.flatnonzero(self.matroid.caps))
         least, levels = -self.outcomes(everything), -self.expected(search.mixture)
@@ -98,8 +100,8 @@ class Placement(WeightedGame):
         player, point = adversary.player(adversary.centre, 0.5, clock), np.zeros(self.matroid.size)
         for turn in range(1, 101):
             weights = adversary.weights(player.point)
-            floor, base = self._floor(weights, levels)
-            search.prove(-floor)
+            ceiling, base = self._ceiling(weights, levels)
+            search.prove(ceiling.top - float(weights @ table.undetected))
             clock.spend(1e5 + 5 * len(table.sensors))
             if search.gap_reached or clock.expired():
                 return
@@ -136,18 +138,46 @@ class Placement(WeightedGame):
             covering_region(covers, self.matroid, after), size, -table.undetected, savings
         )
 
-    def best_reply(self, weights: Floats, start: Component, search: Search) -> Reply:
-        linear = self.linear(weights > 0)
-        if linear is None:
-            return Reply(start, -self._floor(weights, -self.outcomes(start))[0])
-        savings, slack = (
-            (weights @ linear.outcomes)[linear.whole :],
-            0.25 * search.options.gap * -search.value,
+    def _tight_ceiling(self, weights: Floats, start: Component, clock: Clock) -> Ceiling:
+        """Subgradient steps on the levels, sized by Polyak's rule."""
+        table, levels, boldness = self._table, -self.outcomes(start), 1.0
+        known, best = weights @ (table.undetected - levels), self._ceiling(weights, levels)[0]
+        for _ in range(150):
+            ceiling, base = self._ceiling(weights, levels)
+            best, boldness = (
+                (ceiling, boldness) if ceiling.top < best.top else (best, 0.95 * boldness)
+            )
+            slack = (1 - kernels.usage(table, base.dense(self.matroid.size), levels)[0]) * (
+                weights > 0
+            )
+            slack[(slack > 0) & (levels >= table.undetected)] = 0
+            clock.spend(5e4 + 3 * len(table.sensors))
+            if not slack.any() or clock.expired():
+                break
+            step = boldness * (ceiling.top - known) / (weights @ slack**2)
+            levels = (levels + step * slack).clip(0, table.undetected)
+        return best
+
+    def branch(self, weights: Floats, start: Component, clock: Clock, work: float) -> Reply:
+        table, shape = self._table, (self.matroid.size, len(weights))
+        entries = weights[table.scenarios] * table.impacts, (table.sensors, table.scenarios)
+        stakes = Stakes(
+            sparse.csr_array(entries, shape), weights * table.undetected, lowers_to=True
         )
-        reply = best_cover(linear.region, savings, start, search.clock, 3 * search.patience, slack)
-        return Reply(reply.action, min(0.0, reply.ceiling + float(weights @ linear.constant)))
+        unseen, ceiling = float(stakes.start.sum()), self._tight_ceiling(weights, start, clock)
+        incumbent = start, unseen + float(weights @ self.outcomes(start))
+        reply = branch_and_bound(stakes, self.matroid, incumbent, ceiling, clock, work)
+        return Reply(reply.action, min(0.0, reply.ceiling - unseen))
+
+    def _tail_reply(self, table: Detections, search: Search) -> Reply:
+        """The best placement for other impacts, each scenario at its greatest weight."""
+        names, caps = (self.ids, self._scenario_ids), self._shares.caps
+        other = Placement(table, self.matroid, *names, self._shares, self.estimates, "mean", [])
+        return other.best_reply(caps, other.reply(caps, search.clock), search)
 
     def short_plans(self, search: Search, count: int, pool: Mixture) -> None:
         if count == 1 and self._worst:
             bisect_covers(self._table, self.matroid, search)
+        elif count == 1:
+            bisect_tails(self._table, self._tail_reply, search)
         super().short_plans(search, count, pool)

@@ -13,7 +13,7 @@ from equator.games.impact.detections import detections
 from equator.games.impact.game import Placement
 from equator.games.weighted.adversary import Shares
 from equator.matroids.laminar import Laminar
-from equator.validation import index_ids, look_up, refuse_repeated_pairs
+from equator.validation import index_ids, look_alikes, look_up, refuse_repeated_pairs
 
 
 class Impact(NamedTuple):
@@ -57,7 +57,7 @@ class ImpactGame(Spec):
 
         impacts = floats([row.impact for row in self.impacts])
         undetected = floats([row.undetected_impact for row in self.scenarios])
-        warnings: list[str] = []
+        warnings = look_alikes(index, "sensor")
         if len(late := np.flatnonzero(impacts > undetected[rows])):
             warnings.append(
                 f"{len(late):,} impacts, the first in row {late[0]}, are above their scenario's "

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -191,17 +192,19 @@ class Interdiction:
 
     def _candidates(self, clock: Clock) -> Ints:
         """The edges on which the relaxation's optimum lies."""
-        edges = [ints([]), *self.rings(clock).edges]
+        rings = self.rings(clock)
+        needed = rings.demands(min(self._ceiling, rings.bound(self.matroid.budget))) > 0
+        edges = [ints([]), *compress(rings.edges, needed)]
         if (limited := self._with_limits(clock)) is not None and limited[1] is not None:
             edges.append(np.flatnonzero(limited[1] > 1e-9))
         return np.unique(np.concatenate(edges))
 
     def climb(self, mixed: bool, clock: Clock) -> Climb:
-        return Climb(200, int(np.clip(self.matroid.budget, 20, 100)), 0.02)
+        return Climb(400, 20 + min(self.matroid.budget // 10, 80), 0.2)
 
     def slope(self, climb: Climb, clock: Clock) -> PathSlope:
         attacker = Attacker(self.graph, self.rings(clock).stakes, self._candidates(clock))
-        return PathSlope(attacker, self.matroid, climb)
+        return PathSlope(attacker, self.matroid, climb.gradient_samples, clock)
 
     def table(self, clock: Clock) -> PathTable:
         return PathTable(self, clock)

@@ -77,7 +77,7 @@ class Cuts:
         self._groups = self._game.matroid.restricted(self._edges).membership.toarray()
 
     def best_phase(self, prices: Floats, jitter: Floats) -> Phase:
-        """Take whole cuts by their gain for each checkpoint, and stop where a partial one is best."""
+        """Take whole cuts by their gain a checkpoint, and stop where a partial one is best."""
         free, unsafe = np.ones(len(self._edges)), np.ones(len(prices))
         spare, most, best = floats(self._game.matroid.tree.quota), -1.0, None
         while True:
@@ -125,7 +125,8 @@ def overlap_rings(game: "Interdiction", search: Search, start: Mixture) -> Mixtu
         while True:
             equilibrium = program.solve(clock)
             prices = equilibrium.attack.clip(0) * stakes.values
-            enough = equilibrium.level + equilibrium.attack @ stakes.forfeits + 1e-8 * game.scale
+            enough = equilibrium.level + float(equilibrium.attack @ stakes.forfeits)
+            enough += 1e-8 * game.scale
             better = _better_phases(cuts, prices, enough, search) if clock.work < until else []
             if not better:
                 break

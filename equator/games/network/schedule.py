@@ -9,6 +9,7 @@ import numpy as np
 
 from equator.arrays import Floats, Ints, compiled, ints
 from equator.games.network.cuts import Rings
+from equator.heap import ranking
 from equator.matroids.laminar import Laminar
 from equator.mixture import NOTHING, Component, Mixture
 
@@ -63,7 +64,7 @@ def _phases(demands: Floats, widths: Ints, parents: Ints, budget: int) -> tuple[
         if not len(ready):
             return lengths[:phase], rates[:phase]
         chains = left + below
-        ready = ready[np.argsort(-chains[ready], kind="mergesort")]
+        ready = ready[ranking(chains[ready])]
         spare, first, length, rate = float(budget), 0, 2.0, rates[phase]
         while first < len(ready):
             last, width = first, 0

@@ -4,65 +4,62 @@ import numpy as np
 from numpy.random import Generator
 
 from equator.arrays import Floats, Ints, compiled
+from equator.clock import Clock
 from equator.games.network.attacker import Attacker, escape_costs
 from equator.games.network.graph import Arcs, settle
 from equator.matroids.laminar import Laminar
 from equator.mixture import Component
-from equator.protocols import Climb
 
-SAMPLES_AT_ONCE = 2_000_000  # edges times noise samples held in memory
+AT_ONCE = 500_000  # arcs times noise samples, between looks at the clock
+# A sample's gradient touches one path. Carrying some over from step to step stands in for many
+# more samples (Mokhtari, Hassani and Karbasi 2018).
+CARRIED = 0.85
 
 
 class PathSlope:
     """The relaxation's optimum lies on the attacker's `edges`, so the others are left out."""
 
-    def __init__(self, attacker: Attacker, matroid: Laminar, climb: Climb) -> None:
-        self._attacker, self._climb = attacker, climb
+    def __init__(self, attacker: Attacker, matroid: Laminar, samples: int, clock: Clock) -> None:
+        self._attacker, self._samples, self._clock = attacker, samples, clock
         self._matroid = matroid.restricted(attacker.edges)
-        self.point = np.zeros(attacker.small.edge_count)
+        # The last entry is that of the roads that are free.
+        self._point, self._gains = np.zeros((2, attacker.small.edge_count))
 
-    def gradient(self, noise: Floats) -> Floats:
-        """Summed over the rows of noise: the gradient of the worst path at the point plus that."""
-        small, stakes = self._attacker.small, self._attacker.stakes
-        marginals = (self.point + noise).clip(0, 1 - 1e-9)
-        marginals[:, -1] = 0
-        costs = -np.log1p(-marginals)
-        return _gradient(
-            small.forward, costs, self._attacker.targets, stakes.values, stakes.forfeits
-        )
+    def gradient(self, points: Floats) -> Floats:
+        """The gradient of the worst path's multilinear extension, summed over the points."""
+        small, stakes, targets = self._attacker.small, self._attacker.stakes, self._attacker.targets
+        costs = -np.log1p(-points.clip(0, 1 - 1e-9))
+        costs[:, -1] = 0
+        return _gradient(small.forward, costs, targets, stakes.values, stakes.forfeits)
 
-    def best_base(self, turn: int, rng: Generator) -> Component:
-        size, samples = len(self.point), self._climb.gradient_samples
-        batch = max(1, SAMPLES_AT_ONCE // size)
-        gains = np.zeros(size)
-        for done in range(0, samples, batch):
-            noise = rng.random((min(batch, samples - done), size))
-            gains += self.gradient(self._climb.smoothing * noise)
-        # A sample touches one path, so most edges tie at 0. They go by the harm that passes them.
-        rank = np.empty(size)
-        rank[np.argsort(-self._payoffs_through(), kind="stable")] = np.arange(size) / size
-        base = self._matroid.best_base(
-            np.where(gains > 0, 1 + gains / gains.max(initial=1e-300), rank)[:-1]
-        )
+    def best_base(self, turn: int, smoothing: float, rng: Generator) -> Component:
+        size = len(self._point)
+        batch = 1 + AT_ONCE // (size + len(self._attacker.small.tails))
+        self._gains *= CARRIED
+        for done in range(0, self._samples, batch):
+            noise = smoothing * rng.random((min(batch, self._samples - done), size))
+            self._gains += self.gradient(self._point + noise)
+            if self._clock.expired():
+                break
+        # Edges that no sample has touched go by the harm of the worst path through them.
+        rank = np.argsort(np.argsort(-self._cost_through(), kind="stable")) / size
+        gains = self._gains / self._gains.max(initial=1e-300) + 1e-3 * rank
+        base = self._matroid.best_base(gains[:-1])
         return Component(self._attacker.edges[base.items], base.units)
 
-    def advance(self, turn: int, base: Component, step: float) -> None:
-        self.point[np.searchsorted(self._attacker.edges, base.items)] += step
+    def advance(self, turn: int, base: Component, stride: float, kept: float) -> None:
+        self._point *= kept
+        self._point[np.searchsorted(self._attacker.edges, base.items)] += stride
 
-    def _payoffs_through(self) -> Floats:
-        """For each edge, about the payoff of the worst path that uses it."""
-        small, stakes, targets = self._attacker.small, self._attacker.stakes, self._attacker.targets
-        costs = escape_costs(self.point)
-        before = small.distances(costs)
-        after = np.full(small.nodes, np.inf)
-        np.minimum.at(
-            after, targets, -np.log(stakes.values + 1e-300) if stakes.forfeits.any() else 0
-        )
+    def _cost_through(self) -> Floats:
+        """For each edge, how unattractive the attacker finds the best path that uses it."""
+        small, stakes = self._attacker.small, self._attacker.stakes
+        costs, after = escape_costs(self._point), np.full(small.nodes, np.inf)
+        np.minimum.at(after, self._attacker.targets, -np.log(stakes.forfeits + 1e-300))
         settle(small.backward, costs, after, -1)
+        lengths = small.distances(costs)[small.tails] + costs[small.edges] + after[small.heads]
         through = np.full(small.edge_count, np.inf)
-        np.minimum.at(
-            through, small.edges, before[small.tails] + costs[small.edges] + after[small.heads]
-        )
+        np.minimum.at(through, small.edges, lengths)
         return through
 
 

@@ -13,7 +13,7 @@ from equator.games.network.game import Interdiction
 from equator.games.network.graph import Graph
 from equator.games.network.snapping import Snapper
 from equator.matroids.laminar import Laminar
-from equator.validation import index_ids, look_up
+from equator.validation import index_ids, look_alikes, look_up
 
 Point = Annotated[list[Number], Field(min_length=2, max_length=3)]
 
@@ -126,7 +126,7 @@ class NetworkGame(Spec):
             list(nodes),
             ids,
             describe,
-            snapper.notes,
+            snapper.notes + look_alikes(nodes, "node"),
         )
 
 

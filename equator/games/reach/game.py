@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from equator.arrays import Floats
+from equator.arrays import Flags, Floats
 from equator.clock import Clock
-from equator.covering.branching import branch_and_bound
+from equator.covering.branching import Stakes, branch_and_bound
 from equator.covering.incidence import gradient
-from equator.covering.integer import Reply, best_cover, covering_region
+from equator.covering.integer import Reply, covering_region
 from equator.covering.problem import Coverage
 from equator.covering.tangents import Ceiling, Relaxation
 from equator.games.weighted.adversary import Adversary
@@ -108,15 +108,12 @@ class Reach(WeightedGame):
             best = min(best, relaxation.step(weights, clock)[0], key=lambda ceiling: ceiling.top)
         return best
 
-    def best_reply(self, weights: Floats, start: Component, search: Search) -> Reply:
-        clock, work = search.clock, search.patience
-        slack = 0.25 * search.options.gap * search.value
-        if (linear := self.linear()) is not None:
-            return best_cover(linear.region, weights, start, clock, work, slack)
-        ceiling = self._ceiling(weights, start, clock)
-        return branch_and_bound(self._coverage, weights, start, ceiling, clock, work, slack)
+    def branch(self, weights: Floats, start: Component, clock: Clock, work: float) -> Reply:
+        ceiling, value = self._ceiling(weights, start, clock), float(weights @ self.outcomes(start))
+        stakes = Stakes(self._coverage.matrix, weights)
+        return branch_and_bound(stakes, self.matroid, (start, value), ceiling, clock, work)
 
-    def linear(self) -> Linear | None:
+    def linear(self, among: Flags | None = None) -> Linear | None:
         coverage, size = self._coverage, self.matroid.size
         if not coverage.is_certain or coverage.matrix.nnz > MOST_INTEGER_ENTRIES:
             return None

@@ -14,7 +14,7 @@ from equator.fields import Amount, Count, Id, Limit, Probability, Rows, Spec
 from equator.games.reach.game import Reach
 from equator.games.reach.uncertainty import CERTAIN, Elements, Scenarios, Uncertainty
 from equator.matroids.laminar import Laminar
-from equator.validation import index_ids, listing, look_up, refuse_repeated_pairs
+from equator.validation import index_ids, listing, look_alikes, look_up, refuse_repeated_pairs
 
 UNCAPPED = 1 << 60
 
@@ -121,7 +121,8 @@ def _build(
         sparse.csr_array((chances, (items, columns)), (len(ids), len(index))), matroid
     )
     adversary = uncertainty.adversary(Elements(index, values, floors, words.an_element))
-    element_ids, warnings = list(index), []
+    element_ids = list(index)
+    warnings = look_alikes(ids, words.item) + look_alikes(index, words.element)
     unreached = np.flatnonzero(np.bincount(columns, chances, len(index)) == 0)
     if len(unreached):
         named = listing(words.element, [element_ids[at] for at in unreached])

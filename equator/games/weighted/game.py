@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from equator.arrays import Floats, floats
+from equator.arrays import Flags, Floats, floats
 from equator.clock import Clock
-from equator.covering.integer import Reply
+from equator.covering.integer import Reply, best_cover
 from equator.games.weighted.adversary import Adversary, Shares
 from equator.games.weighted.plans import Linear, short_plans
 from equator.games.weighted.slope import WeightedSlope
@@ -61,12 +61,15 @@ class WeightedGame(ABC):
         """Local search by swaps."""
 
     @abstractmethod
-    def best_reply(self, weights: Floats, start: Component, search: Search) -> Reply:
-        """As near to exact as the search's patience allows, and a ceiling in any case."""
+    def branch(self, weights: Floats, start: Component, clock: Clock, work: float) -> Reply:
+        """The best action by branch and bound if `work` allows, and a ceiling in any case."""
 
     @abstractmethod
-    def linear(self) -> Linear | None:
-        """The outcomes of actions as an integer program, if they have one."""
+    def linear(self, among: Flags | None = None) -> Linear | None:
+        """The outcomes of actions as an integer program, if they have one that is not too large.
+
+        Outcomes that are not `among` those that matter may be left at their worst.
+        """
 
     @abstractmethod
     def explain(self, attack: Floats, outcomes: Floats) -> dict[str, Any]: ...
@@ -104,8 +107,22 @@ class WeightedGame(ABC):
             return self.greedy(self.estimates, clock, action)
         return action
 
+    def best_reply(self, weights: Floats, start: Component, search: Search) -> Reply:
+        """Our own search is far the quicker for a few units, and an integer program for many."""
+        clock, slack = search.clock, 0.25 * search.options.gap * abs(search.value)
+        linear = self.linear(weights > 0)
+        work = search.patience * (1 if linear is None else 0.5)
+        reply = self.branch(weights, start, clock, work)
+        closed = reply.ceiling <= weights @ self.outcomes(reply.action) + slack + 1e-11 * self.scale
+        if linear is None or closed or clock.expired():
+            return reply
+        gains = (weights @ linear.outcomes)[linear.whole :]
+        cover = best_cover(linear.region, gains, reply.action, clock, 3 * search.patience, slack)
+        ceiling = cover.ceiling + float(weights @ linear.constant)
+        return Reply(cover.action, min(reply.ceiling, ceiling))
+
     def climb(self, mixed: bool, clock: Clock) -> Climb:
-        return Climb(20, 1, 0.01, 6) if mixed else Climb(100, 1, 0.01)
+        return Climb(25, 1, 0.02, 3) if mixed else Climb(60, 1, 0.02)
 
     def slope(self, climb: Climb, clock: Clock) -> WeightedSlope:
         return WeightedSlope(self, climb, clock)

@@ -28,13 +28,13 @@ class WeightedSlope:
         self._outcomes = [start] * climb.components
         self._total = start * climb.components
 
-    def best_base(self, turn: int, rng: Generator) -> Component:
+    def best_base(self, turn: int, smoothing: float, rng: Generator) -> Component:
         game, climb, point = self._game, self._climb, self._points[turn]
         others, used = self._total - self._outcomes[turn], np.flatnonzero(point)
         # A trace of the estimates settles ties among the outcomes that the adversary ignores.
         weights = 1e-6 * game.estimates
         for _ in range(climb.gradient_samples):
-            noisy = point[used] + climb.smoothing * (rng.random(len(used)) - 0.5)
+            noisy = point[used] + smoothing * (rng.random(len(used)) - 0.5)
             self._outcomes[turn] = game.outcomes(
                 Component(used, noisy.clip(0, game.matroid.caps[used]))
             )
@@ -44,5 +44,8 @@ class WeightedSlope:
                 break
         return game.matroid.best_base(*game.gradient(point, weights, self._clock))
 
-    def advance(self, turn: int, base: Component, step: float) -> None:
-        self._points[turn] = self._points[turn] + step * base.dense(self._game.matroid.size)
+    def advance(self, turn: int, base: Component, stride: float, kept: float) -> None:
+        point = kept * self._points[turn]
+        point[base.items] += stride * base.units
+        # Dropping what has faded keeps the point sparse.
+        self._points[turn] = point * (point > 1e-5)
