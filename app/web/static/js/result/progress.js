@@ -3,7 +3,7 @@ import { stopJob } from "../api.js";
 import { Lines } from "../charts/lines.js";
 import { Button, Loading, Problem, Section } from "../controls.js";
 import { useAction } from "../hooks.js";
-import { html, useState } from "../lib.js";
+import { html, useEffect, useState } from "../lib.js";
 import { gapPercent, isClosed, seconds, secured, senseOf, unbeaten } from "../words.js";
 
 const History = ({ history }) => html`
@@ -33,6 +33,20 @@ function Figures({ value, bound, sense, gap }) {
   `;
 }
 
+/** The history carried on to the present, so that a search with no news does not look stuck. */
+function useUpToNow(history) {
+  const [quiet, setQuiet] = useState({});
+  useEffect(() => {
+    const since = performance.now();
+    const tick = () => setQuiet({ history, seconds: (performance.now() - since) / 1000 });
+    const timer = setInterval(tick, 500);
+    return () => clearInterval(timer);
+  }, [history]);
+  const last = history.at(-1);
+  if (!last || quiet.history !== history) return history;
+  return [...history, { ...last, x: last.x + quiet.seconds }];
+}
+
 export function Running({ job, game, history }) {
   const [stopping, setStopping] = useState(false);
   const stop = useAction(async () => {
@@ -40,6 +54,7 @@ export function Running({ job, game, history }) {
     setStopping(true);
   });
   const { stage, value, bound } = job.progress ?? {};
+  const upToNow = useUpToNow(history);
   const queued = job.status === "queued";
   return html`
     <${Loading}>
@@ -54,7 +69,7 @@ export function Running({ job, game, history }) {
     ${
       history.length > 0 &&
       html`
-        <${History} history=${history} />
+        <${History} history=${upToNow} />
       `
     }
     <${Button} look="large" busy=${stop.busy || stopping} onClick=${stop.run}>
