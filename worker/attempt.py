@@ -105,7 +105,6 @@ class Attempt:
         # While the store is away the solve goes on, and is saved when the store is back.
         with suppress(RedisError):
             order = self._store.beat(self._id, self._progress)
-            self._progress = b""
             if order == "lost":
                 return LOST
             if order == "stop":

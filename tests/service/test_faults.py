@@ -124,6 +124,15 @@ def test_a_killed_api_or_store_is_restarted_and_no_job_notices(victim, role):
     assert (after["status"], after["attempts"]) == ("succeeded", 1)
 
 
+def test_a_running_job_and_idle_workers_write_nothing_to_disk(victim):
+    job = under_way(victim)
+    with victim.store() as store:
+        size, lease = store.info()["aof_current_size"], store.zscore("equator:leases", job["id"])
+        until(lambda: store.zscore("equator:leases", job["id"]) > lease + 1.2e6)
+        assert store.info()["aof_current_size"] == size
+    assert stopped(victim, job)["status"] == "succeeded"
+
+
 def test_an_api_that_loses_its_helpers_makes_way_for_a_new_one(victim):
     api = victim.child("api")
     kill(*api.children())

@@ -27,6 +27,14 @@ local function index(owner, status) return P .. 'owner:' .. owner .. ':' .. stat
 local function field(id, name) return call('HGET', job(id), name) end
 local function count(name) call('HINCRBY', P .. 'metrics', name, 1) end
 
+-- Signs of life and progress are not worth a write to disk, which every reader would wait behind.
+-- After a restart they are stale, and the grace in `tick` lets workers put them right.
+local function fleeting(...)
+  redis.set_repl(redis.REPL_REPLICA)
+  call(...)
+  redis.set_repl(redis.REPL_ALL)
+end
+
 local function observe(name, value)
   local bucket = '+Inf'
   for _, edge in ipairs(BUCKETS[name]) do
@@ -215,14 +223,12 @@ function steps.put_back(id)
   if not call('LPOS', queue, id) then call('LPUSH', queue, id) end
 end
 
--- Tell a worker whether to go on. Most beats only read, and so cost no write to disk.
+-- Renew a worker's lease, take its progress, and tell it whether to go on.
 function steps.beat(id, worker, progress)
   if not holds(id, worker) then return 'lost' end
-  if tonumber(call('ZSCORE', P .. 'leases', id)) < now + (LEASE - 1) * SECOND then
-    call('ZADD', P .. 'leases', now + LEASE * SECOND, id)
-  end
-  if progress ~= '' then
-    call('HSET', job(id), 'progress', progress)
+  fleeting('ZADD', P .. 'leases', now + LEASE * SECOND, id)
+  if progress ~= '' and progress ~= field(id, 'progress') then
+    fleeting('HSET', job(id), 'progress', progress)
     call('PUBLISH', CHANNEL, id)
   end
   return field(id, 'stop') and 'stop' or 'go'
@@ -266,14 +272,14 @@ end
 
 -- Every worker and API process calls this once a second. Returns the jobs whose worker was lost.
 function steps.tick(worker)
-  if worker then call('ZADD', P .. 'workers', now + LEASE * SECOND, worker) end
+  if worker then fleeting('ZADD', P .. 'workers', now + LEASE * SECOND, worker) end
   local last, grace = unpack(call('HMGET', P .. 'clock', 'last', 'grace'))
   local silence = math.abs(now - (tonumber(last) or 0))
   if silence < SECOND / 2 then return {} end
   -- After a silence it was the store that was away: let live workers renew before judging them.
   if silence > GRACE * SECOND then grace = now + GRACE * SECOND end
-  call('HSET', P .. 'clock', 'last', now, 'grace', grace)
-  call('ZREMRANGEBYSCORE', P .. 'workers', '-inf', now)
+  fleeting('HSET', P .. 'clock', 'last', now, 'grace', grace)
+  fleeting('ZREMRANGEBYSCORE', P .. 'workers', '-inf', now)
   for _, lane in ipairs(LANES) do redeliver(lane) end
   if now < tonumber(grace) then return {} end
   local lost = call('ZRANGE', P .. 'leases', '-inf', now, 'BYSCORE')
