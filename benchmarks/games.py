@@ -73,3 +73,21 @@ def audience(channels, seed, budget=100):
     count = 10 * channels
     reached = np.concatenate([rng.choice(count, 200, replace=False) for _ in range(channels)])
     return _budget(rng, np.repeat(np.arange(channels), 200), reached, count, budget)
+
+
+def plumes(sensors, seed, resources=5):
+    """Releases that drift east past scattered sensors, and do harm until one of them sees it."""
+    rng = np.random.default_rng([seed, sensors])
+    places, releases = rng.random((sensors, 2)), rng.random((5 * sensors // 2, 2))
+    east, north = (places[None] - releases[:, None]).transpose(2, 0, 1)
+    rates = rng.uniform(500, 1000, len(releases))
+    seen = zip(*np.nonzero((east > 0) & (np.abs(north) < 0.1 + 0.4 * east)), strict=True)
+    return {
+        "kind": "impact",
+        "impacts": [[int(r), int(s), float(round(rates[r] * east[r, s]))] for r, s in seen],
+        "scenarios": [
+            {"id": at, "undetected_impact": float(round(rate * (1 - releases[at, 0])))}
+            for at, rate in enumerate(rates)
+        ],
+        "resources": resources,
+    }

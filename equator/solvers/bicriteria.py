@@ -5,6 +5,7 @@ The paper's number of rounds would unite nearly the whole support, so the user c
 
 import numpy as np
 
+from equator.arrays import Floats
 from equator.mixture import Component, Mixture
 from equator.search import Search
 from equator.solvers.frank_wolfe import climb, parameters
@@ -15,17 +16,30 @@ TRIES = 100
 
 
 def bicriteria(search: Search) -> None:
-    matroid, mixture = search.game.matroid, search.mixture
-    with search.aside(time_share=0.8) as inner:
+    game, clock, mixture = search.game, search.clock, search.mixture
+    with search.aside(time_share=0.6) as inner:
         mixture = climb(inner, parameters(inner, mixed=False))
     search.stage = "uniting"
+
+    def payoff(units: Floats) -> float:
+        return game.evaluate(Mixture.pure(Component.at(units)), clock).payoff
+
+    best, most = np.zeros(game.matroid.size), -np.inf
     for _ in range(TRIES):
-        union = np.zeros(matroid.size)
+        union = np.zeros(game.matroid.size)
         for _ in range(search.options.rounds or ROUNDS):
-            action = draw(mixture, matroid, search.rng)
+            action = draw(mixture, game.matroid, search.rng)
             union[action.items] = np.maximum(union[action.items], action.units)
-            if search.clock.expired():
+            if clock.expired():
                 break
-        search.offer(Mixture.pure(Component.at(union)))
-        if search.clock.expired():
-            return
+        if (secured := payoff(union)) > most:
+            best, most = union, secured
+        if clock.expired():
+            break
+    # Units beyond the budget are kept only where the worst case needs them.
+    for item in np.flatnonzero(best):
+        if game.matroid.allows(Component.at(best)) or clock.expired():
+            break
+        units, best[item] = best[item], 0
+        best[item] = 0 if payoff(best) >= most else units
+    search.offer(Mixture.pure(Component.at(best)))

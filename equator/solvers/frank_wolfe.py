@@ -67,7 +67,8 @@ def climb(search: Search, parameters: Climb) -> Mixture:
             if search.clock.expired():
                 break
         # The average of the bases so far is feasible, so an early end has a strategy too.
-        if done % count == 0 or done % max(25, count // 2) == 0 or search.clock.expired():
+        doubled = done >= 64 and done.bit_count() == 1
+        if done % count == 0 or doubled or search.clock.expired():
             points = [Mixture.of(own, weights[: len(own)]) for own in bases if own]
             parts = [matroid.blend(point, search.rng) for point in points]
             mixture = Mixture.of(

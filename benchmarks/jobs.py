@@ -1,0 +1,15 @@
+"""`auto` and `equator` with default settings, on a folder of jobs or on the bundled examples."""
+
+from app import examples
+from benchmarks.timing import games_in, header, row, run
+
+
+def main(folder):
+    games = dict(games_in(folder)) or {
+        name: examples.load(name)["game"] for name in examples.names()
+    }
+    header("Game", "`auto`", "Bound", "Gap", "Seconds", "`equator`", "Seconds")
+    for name, game in games.items():
+        (auto, _), (single, _) = run(game), run(game, method="equator")
+        figures = f"{auto.value:.6g}", f"{auto.bound:.6g}", f"{auto.gap:.4f}", f"{auto.seconds:.2f}"
+        row(name, *figures, f"{single.value:.6g}", f"{single.seconds:.2f}")

@@ -1,0 +1,92 @@
+"""Sensor placement beside Chama, and beside column generation that calls a MILP every round."""
+
+import time
+
+import numpy as np
+import pandas as pd
+from chama.optimize import ImpactFormulation
+from scipy import sparse
+from scipy.optimize import LinearConstraint, linprog, milp
+
+from benchmarks import games
+from benchmarks.timing import games_in, header, row, run, timed
+
+CAP = 600  # seconds for column generation
+GAP = 0.001
+
+
+def tables(game):
+    impacts = pd.DataFrame(game["impacts"], columns=["Scenario", "Sensor", "Impact"])
+    scenarios = pd.DataFrame(game["scenarios"]).rename(
+        columns={"id": "Scenario", "undetected_impact": "Undetected Impact"}
+    )
+    for table, names in (impacts, ["Scenario", "Sensor"]), (scenarios, ["Scenario"]):
+        table[names] = table[names].astype(str).astype(object)
+    return impacts, scenarios
+
+
+def chama(impacts, scenarios, resources):
+    answer = ImpactFormulation().solve(
+        impact=impacts, scenario=scenarios, sensor_budget=resources, mip_solver_name="appsi_highs"
+    )
+    return answer["Objective"]
+
+
+def column_generation(impacts, scenarios, resources):
+    """The value and the gap that it ends with. Its MILP is Chama's, for the weighted scenarios."""
+    scenario = pd.Index(scenarios["Scenario"]).get_indexer(impacts["Scenario"])
+    sensor, names = pd.factorize(impacts["Sensor"])
+    impact, undetected = impacts["Impact"].to_numpy(), scenarios["Undetected Impact"].to_numpy()
+    count, size, ends = len(undetected), len(names), time.perf_counter() + CAP
+    weights, columns, bound = np.full(count, 1 / count), [], 0.0
+    while True:
+        rows = np.flatnonzero(weights[scenario] > 0)
+        own, ones = np.arange(len(rows)), np.ones(len(rows))
+        placed = sparse.csr_array((ones, (own, sensor[rows])), (len(rows), size))
+        first = sparse.csr_array((ones, (scenario[rows], own)), (count, len(rows)))
+        blocks = [[-placed, sparse.eye_array(len(rows))], [None, first], [np.ones((1, size)), None]]
+        most = np.concatenate([0 * ones, np.ones(count), [resources]])
+        costs = np.append(
+            np.zeros(size), (weights[scenario] * (impact - undetected[scenario]))[rows]
+        )
+        rules = LinearConstraint(sparse.block_array(blocks), ub=most)
+        reply = milp(
+            costs, constraints=rules, integrality=np.arange(len(costs)) < size, bounds=(0, 1)
+        )
+        bound = max(bound, weights @ undetected + reply.mip_dual_bound)
+        columns.append(undetected.copy())
+        chosen = reply.x[sensor] > 0.5
+        np.minimum.at(columns[-1], scenario[chosen], impact[chosen])
+        master = linprog(
+            np.append(np.zeros(count), -1),
+            np.column_stack([-np.array(columns), np.ones(len(columns))]),
+            np.zeros(len(columns)),
+            [np.append(np.ones(count), 0)],
+            [1],
+        )
+        weights, value = master.x[:-1], -master.fun
+        if bound >= (1 - GAP) * value or time.perf_counter() > ends:
+            return value, 1 - bound / value
+
+
+def main(folder):
+    given = dict(games_in(folder, "water*"))
+    header("Game", "Objective", "Solver", "Value", "Gap", "Seconds", "Times ours")
+    for name, game in (given or {"plumes-100": games.plumes(100, 0)}).items():
+        problem = *tables(game), game["resources"]
+        ours, _ = run(game | {"objective": "mean"})
+        value, seconds = timed(chama, *problem)
+        row(name, "mean", "`auto`", f"{ours.value:.3f}", ours.gap, ours.seconds, 1)
+        row(name, "mean", "Chama with HiGHS", f"{value:.3f}", "-", seconds, seconds / ours.seconds)
+        ours, _ = run(game)
+        (value, gap), seconds = timed(column_generation, *problem)
+        row(name, "worst", "`auto`", f"{ours.value:.3f}", ours.gap, ours.seconds, 1)
+        row(
+            name,
+            "worst",
+            "a MILP every round",
+            f"{value:.3f}",
+            gap,
+            seconds,
+            seconds / ours.seconds,
+        )
