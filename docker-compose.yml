@@ -46,7 +46,7 @@ services:
       - --save
       - ""
       - --maxmemory
-      - ${EQUATOR_MAX_STORE_BYTES:-2gb}
+      - ${REDIS_MAXMEMORY:-2gb}
       - --maxmemory-policy
       - noeviction
       - --requirepass

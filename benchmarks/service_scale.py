@@ -65,6 +65,13 @@ def main() -> None:
                 f"{large_peak / small_peak:.1f} times the memory (aim: at most 15)"
             )
             print("  stopped", "; ".join(stop(service, body, after) for after in (1, 4, 10)))
+            for limit in (1, 10):
+                *_, result = solve(
+                    service, orjson.dumps({"game": game, "solver": {"time_limit": limit}})
+                )
+                print(
+                    f"  time limit {limit} s: {result['seconds']:.1f} s ({result['termination']})"
+                )
 
 
 if __name__ == "__main__":
