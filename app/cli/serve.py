@@ -55,7 +55,7 @@ def serve(
 
 def worker(
     redis_url: Annotated[str, _option("redis-url", "The Redis that the API uses.")],
-    workers: Annotated[int, typer.Option(help="Long jobs at once.", min=1)] = 1,
+    workers: Annotated[int, _option("workers", "Long jobs at once; 0 counts as 1.", min=0)] = 1,
 ) -> None:
     """Solve jobs for a service that runs elsewhere."""
     from worker import crew
@@ -63,7 +63,8 @@ def worker(
 
     with _set_up(redis_url=redis_url) as settings:
         check(settings.redis_url, patience=60)
-        crew.run(settings, workers)
+        # An API-only `serve` may share this environment, and sets EQUATOR_WORKERS to 0.
+        crew.run(settings, max(1, workers))
 
 
 def backup(

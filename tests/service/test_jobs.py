@@ -90,7 +90,7 @@ def test_a_bad_job_is_pointed_at_and_not_queued(service, body, pointer):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "empty"), (b'{"game": ', "line 1"), (gzip.compress(b"{}")[:-6], "damaged")],
+    [(b"", "empty"), (b'{"game": ', "line 1"), (gzip.compress(b"{}", mtime=0)[:-6], "damaged")],
 )
 def test_an_unreadable_body_names_its_fault(service, content, cause):
     refused(service.http.post("/v1/jobs", content=content), 422, cause)

@@ -95,7 +95,9 @@ def test_a_live_backup_restores_into_a_folder_and_from_there_into_redis(service,
             until(lambda: new.job(running)["status"] == "running")
 
 
-@pytest.mark.parametrize("content", [b"plain", gzip.compress(b'{"equator_backup":1}\n{"id"')])
+@pytest.mark.parametrize(
+    "content", [b"plain", gzip.compress(b'{"equator_backup":1}\n{"id"', mtime=0)]
+)
 def test_a_damaged_backup_is_a_clear_error(service, tmp_path, content):
     (tmp_path / "backup").write_bytes(content)
     ran = equator("restore", tmp_path / "backup", "--data-dir", service.folder / "data")
