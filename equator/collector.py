@@ -1,4 +1,4 @@
-"""Pausing the garbage collector while a large game is read."""
+"""Pausing the garbage collector while a large game is read or described."""
 
 import gc
 from collections.abc import Iterator

@@ -1,14 +1,31 @@
 """Linear and integer programs, solved by HiGHS within the clock."""
 
 import math
+from threading import Thread
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from equator.arrays import Flags, Floats, floats
+from equator.arrays import Floats, floats
 from equator.clock import Clock
+
+Status = highspy.HighsModelStatus
+FEASIBLE = 2
+BOUNDED = {Status.kOptimal, Status.kTimeLimit, Status.kInterrupt}
+# Callers bring good points of their own, so an integer program is there to prove.
+PROVING = {
+    "primal_feasibility_tolerance": 1e-7,
+    "dual_feasibility_tolerance": 1e-7,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 2,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+# An integer program's work, by its nonzeros: for the first LP, and between polls after that.
+ROOT_WORK, POLL_WORK = 5e-9, 1.5e-6
 
 
 class Region(NamedTuple):
@@ -41,18 +58,13 @@ class Answer(NamedTuple):
 class Program:
     """Minimize costs @ x over a region. It can be changed, and solved again from where it was."""
 
-    def __init__(self, costs: Floats, region: Region, whole: Flags | None = None) -> None:
-        self._highs = highs = highspy.Highs()
-        self._integer = whole is not None
+    def __init__(self, costs: Floats, region: Region) -> None:
+        self._highs = highspy.Highs()
         # With more threads, a process forked later would hang in its first integer program.
         self._set(output_flag=False, threads=1)
-        if whole is None:
-            self._set(primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
+        self._set(primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
         self.add_columns(costs, region.lower, region.upper, sparse.csc_array((0, len(costs))))
         self.add_rows(region.rows, region.least, region.most)
-        if whole is not None:
-            columns = np.flatnonzero(whole).astype(np.int32)
-            highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
 
     def _set(self, **options: Any) -> None:
         for name, value in options.items():
@@ -70,61 +82,69 @@ class Program:
     def set_costs(self, costs: Floats) -> None:
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
-    def solve(
-        self,
-        clock: Clock | None,
-        *,
-        start: Floats | None = None,
-        work: float = math.inf,
-        gap: float = 0.0,
-    ) -> Answer:
-        """An integer program may begin at `start`, and ends within `gap` or after `work`."""
-        highs = self._highs
-        size = highs.getNumNz() + 10 * highs.getNumRow()
-        node_cost = 1e5 + 300 * size
-        if self._integer:
-            nodes = int(min(work * 1e9 / node_cost + 1, 2**31 - 1))
-            self._set(mip_rel_gap=0.0, mip_abs_gap=gap, mip_max_nodes=nodes)
-            if start is not None:
-                highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-        self._run(clock)
-        info, solution, status = highs.getInfo(), highs.getSolution(), highs.getModelStatus()
-        if clock is not None:
-            clock.spend(2e5 + 20 * size + max(info.simplex_iteration_count, 0) * (2e4 + 3 * size))
-        x = floats(solution.col_value) if info.primal_solution_status == 2 else None
-        if status == highspy.HighsModelStatus.kInfeasible:
-            bound = math.inf
-        elif self._integer:
-            bound = info.mip_dual_bound if info.valid and status in _BOUNDED else -math.inf
-        else:
-            optimal = status == highspy.HighsModelStatus.kOptimal
-            bound = info.objective_function_value if optimal else -math.inf
-        prices = floats(solution.row_dual) if solution.dual_valid else np.zeros(highs.getNumRow())
-        return Answer(x, prices, bound)
-
-    def _run(self, clock: Clock | None) -> None:
+    def solve(self, clock: Clock | None) -> Answer:
+        """As a linear program."""
         highs = self._highs
         if clock is None:
-            self._set(time_limit=math.inf)
             highs.run()
-            return
+        else:
+
+            def poll(event: Any) -> None:
+                event.interrupt(clock.expired())
+
+            highs.cbSimplexInterrupt.subscribe(poll)
+            try:
+                highs.run()
+            finally:
+                highs.cbSimplexInterrupt.unsubscribe(poll)
+        info, solution, status = highs.getInfo(), highs.getSolution(), highs.getModelStatus()
+        if clock is not None:
+            size = highs.getNumNz() + 10 * highs.getNumRow()
+            clock.spend(2e5 + 150 * size + max(info.simplex_iteration_count, 0) * (2e4 + 3 * size))
+        bounds = {Status.kOptimal: info.objective_function_value, Status.kInfeasible: math.inf}
+        return Answer(
+            floats(solution.col_value) if info.primal_solution_status == FEASIBLE else None,
+            floats(solution.row_dual) if solution.dual_valid else np.zeros(highs.getNumRow()),
+            bounds.get(status, -math.inf),
+        )
+
+    def solve_whole(
+        self, count: int, clock: Clock, work: float, gap: float = 0.0, start: Floats | None = None
+    ) -> tuple[Floats | None, float]:
+        """With the first `count` variables whole: the best point found, and a bound as in `Answer`.
+
+        It ends within `gap` or after `work`, and uses the program up. HiGHS cannot be interrupted
+        in the middle of an integer program's LP, so it runs in a thread that a stop leaves behind.
+        """
+        highs, size = self._highs, self._highs.getNumNz()
+        spent, left_behind = 0.002 + ROOT_WORK * size**2, False
+        if spent > max(work, 0.05) or clock.expired():
+            return None, -math.inf
+        columns = np.arange(count, dtype=np.int32)
+        highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+        self._set(mip_rel_gap=0.0, mip_abs_gap=gap, time_limit=clock.remaining, **PROVING)
+        if start is not None:
+            highs.setSolution(count, columns, start)
 
         def poll(event: Any) -> None:
-            event.interrupt(clock.expired())
+            nonlocal spent
+            spent += POLL_WORK * size
+            event.interrupt(left_behind or spent > max(work, 0.05))
 
-        # HiGHS counts the time of all of a linear program's runs against its limit.
-        self._set(time_limit=clock.remaining + (0 if self._integer else highs.getRunTime()) + 1e-3)
-        hook = highs.cbMipInterrupt if self._integer else highs.cbSimplexInterrupt
-        hook.subscribe(poll)
+        highs.cbMipInterrupt.subscribe(poll)
+        thread = Thread(target=highs.run, daemon=True)
+        thread.start()
         try:
-            highs.run()
+            while thread.is_alive() and not clock.expired():
+                thread.join(0.02)
         finally:
-            hook.unsubscribe(poll)
-
-
-_BOUNDED = {
-    highspy.HighsModelStatus.kOptimal,
-    highspy.HighsModelStatus.kSolutionLimit,
-    highspy.HighsModelStatus.kTimeLimit,
-    highspy.HighsModelStatus.kInterrupt,
-}
+            left_behind = True
+        thread.join(0.2)
+        if thread.is_alive():
+            return None, -math.inf
+        clock.work += spent
+        info, status = highs.getInfo(), highs.getModelStatus()
+        found = info.primal_solution_status == FEASIBLE
+        bound = info.mip_dual_bound if info.valid and status in BOUNDED else -math.inf
+        x = floats(highs.getSolution().col_value) if found else None
+        return x, math.inf if status == Status.kInfeasible else bound

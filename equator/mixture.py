@@ -78,7 +78,7 @@ class Mixture:
 
     @cached_property
     def support(self) -> Ints:
-        return np.unique(np.concatenate([component.items for component in self.components]))
+        return np.flatnonzero(np.bincount(np.concatenate([c.items for c in self.components])))
 
     def marginals(self, size: int) -> Floats:
         total = np.zeros(size)

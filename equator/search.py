@@ -88,10 +88,12 @@ class Search:
             raise Finished
 
     @contextmanager
-    def aside(self, time_share: float = 1.0) -> Iterator["Search"]:
+    def aside(self, time_share: float = 1.0, work: float = math.inf) -> Iterator["Search"]:
         """A search of the same game whose bounds count here, and whose strategies do not."""
         deadline = self.clock.deadline - (1 - time_share) * self.clock.remaining
-        clock = Clock(deadline, lambda: self.clock.expired() or self.gap_reached)
+        clock: Clock = Clock(
+            deadline, lambda: self.clock.expired() or self.gap_reached or clock.work > work
+        )
 
         def relay() -> None:
             self.stage = inner.stage

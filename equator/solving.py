@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 from equator.clock import Clock, now
+from equator.collector import collector_paused
 from equator.errors import Stopped
 from equator.games.custom.spec import CustomGame
 from equator.job import GameSpec, Job, Task, parse_job
@@ -170,6 +171,7 @@ def _run(search: Search, plan: Mixture | None) -> None:
         METHODS[options.method](search)
 
 
+@collector_paused()
 def _solution(search: Search, method: str, sign: int, started: float) -> Solution:
     assert search.best is not None
     game, (mixture, verdict) = search.game, search.best

@@ -1,6 +1,7 @@
 """Tiny games that between them run every compiled kernel."""
 
 from collections.abc import Callable
+from itertools import combinations
 from typing import Any
 
 _ROADS = [["s", "a"]] * 3 + [["a", "t"], ["a", "u"], ["a", "u"], ["u", "v"]]
@@ -20,8 +21,8 @@ _BUDGET = {
 }
 _IMPACT = {
     "kind": "impact",
-    "impacts": [[sensor, sensor, 0] for sensor in range(4)],
-    "scenarios": [[scenario, 1 + scenario / 10] for scenario in range(4)],
+    "impacts": [[f"{a}{b}", end, 0] for a, b in combinations(range(4), 2) for end in (a, b)],
+    "scenarios": [[f"{a}{b}", 1 + a / 10] for a, b in combinations(range(4), 2)],
     "resources": 2,
 }
 

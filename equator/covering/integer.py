@@ -48,7 +48,7 @@ def best_cover(
         return Reply(start, 0.0)
     scale = SCALE / total
     costs = np.concatenate([np.zeros(size), -scale * weights])
-    program = Program(costs, region, whole=np.arange(len(costs)) < size)
-    answer = program.solve(clock, start=start.dense(size).clip(max=1), work=work, gap=slack * scale)
-    action = start if answer.x is None else Component.at(np.rint(answer.x[:size]))
-    return Reply(action, min(total, -answer.bound / scale))
+    start_point = start.dense(size).clip(max=1)
+    x, lowest = Program(costs, region).solve_whole(size, clock, work, slack * scale, start_point)
+    action = start if x is None else Component.at(np.rint(x[:size]))
+    return Reply(action, min(total, -lowest / scale))

@@ -21,8 +21,8 @@ def draw(mixture: Mixture, matroid: Matroid, rng: Generator) -> Component:
 
 def few_actions(search: Search, count: int, method: Callable[[Search], None]) -> None:
     """The best mixture found of at most `count` actions. `method` finds the one to draw from."""
-    game, source = search.game, search.mixture
-    with search.aside(time_share=0.5) as free:
+    game = search.game
+    with search.aside(time_share=0.5, work=min(count, 4) * search.patience) as free:
         free.offer(search.mixture)
         free.prove(search.bound)
         method(free)

@@ -19,18 +19,22 @@ def saturate(search: Search) -> None:
     game, clock = search.game, search.clock
     assert isinstance(game, Listed)
     search.begin("saturate")
-    wide = game.matroid.widened(search.options.rounds or ROUNDS)
+    times = search.options.rounds or ROUNDS
+    wide = game.matroid.widened(times)
 
     def shortfall(level: float, action: Component) -> float:
+        clock.spend(1e5)
         return float(np.minimum(game.scenario_payoffs(action) - level, 0).mean())
 
     everything = Component.at(wide.caps)
     low, high = search.value, float(game.scenario_payoffs(everything).min())
-    level = high
+    # Payoffs are submodular, so each budget's worth gains no more than the best one does.
+    high = level = min(high, game.baseline + times * (search.bound - game.baseline))
+    until = clock.work + 5 * search.patience
     for _ in range(20):
         action = lazy_greedy(partial(shortfall, level), wide, clock, enough=0.0)
         payoff = search.offer(Mixture.pure(action))
         low, high = max(low, payoff), high if payoff >= level else level
-        if clock.expired() or high - low <= search.options.gap * abs(low):
+        if clock.expired() or clock.work > until or high - low <= search.options.gap * abs(low):
             return
         level = (low + high) / 2

@@ -141,16 +141,26 @@ def swap_sensors(d: Detections, weights: Floats, placed: Ints, tree: Tree, spare
 
 
 @compiled
-def usage(d: Detections, point: Floats, levels: Floats) -> tuple[Floats, Floats]:
-    """How many of the point's sensors beat each level, and the impact of its best whole unit."""
-    beating, impacts = np.zeros(len(levels)), np.zeros(len(levels))
+def beating(d: Detections, point: Floats, levels: Floats) -> Floats:
+    """How many of the point's sensors beat each scenario's level."""
+    counts = np.zeros(len(levels))
+    for row, scenario in enumerate(d.scenarios):
+        if d.impacts[row] < levels[scenario]:
+            counts[scenario] += point[d.sensors[row]]
+    return counts
+
+
+@compiled
+def relaxed_impacts(d: Detections, point: Floats) -> tuple[Floats, Floats]:
+    """The impact of each scenario's best whole unit of sensors, and the level that it ends at."""
+    impacts, levels = np.zeros(len(d.undetected)), d.undetected.copy()
     for scenario in range(len(levels)):
         left = 1.0
         for row in range(d.starts[scenario], d.starts[scenario + 1]):
-            marginal = point[d.sensors[row]]
-            if d.impacts[row] < levels[scenario]:
-                beating[scenario] += marginal
-            impacts[scenario] += min(left, marginal) * d.impacts[row]
-            left -= min(left, marginal)
-        impacts[scenario] += left * d.undetected[scenario]
-    return beating, impacts
+            if point[d.sensors[row]] >= left - 1e-9:
+                levels[scenario] = d.impacts[row]
+                break
+            impacts[scenario] += point[d.sensors[row]] * d.impacts[row]
+            left -= point[d.sensors[row]]
+        impacts[scenario] += left * levels[scenario]
+    return impacts, levels

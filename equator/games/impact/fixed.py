@@ -36,8 +36,8 @@ def bisect_covers(table: Detections, matroid: Laminar, search: Search) -> None:
             np.append(needed, 0.0 * quota),
             np.append(np.inf * needed, quota),
         )
-        program = Program(np.zeros(matroid.size), region, np.ones(matroid.size, bool))
-        x, _, bound = program.solve(search.clock, work=5 * search.patience)
+        program = Program(np.zeros(matroid.size), region)
+        x, bound = program.solve_whole(matroid.size, search.clock, np.inf)
         if x is not None:
             payoff = search.offer(Mixture.pure(Component.at(np.rint(x))))
             high = min(middle, int(np.searchsorted(levels, -payoff)))

@@ -14,11 +14,13 @@ from equator.covering.tangents import Ceiling
 from equator.games.impact import detections as kernels
 from equator.games.impact.detections import Detections
 from equator.games.impact.fixed import bisect_covers, bisect_tails
+from equator.games.impact.relaxation import relax_by_cuts
 from equator.games.weighted.adversary import Shares
 from equator.games.weighted.game import WeightedGame
 from equator.games.weighted.plans import Linear
 from equator.matroids.laminar import Laminar
 from equator.mixture import NOTHING, Component, Mixture
+from equator.protocols import Table
 from equator.result import Sense
 from equator.search import Search
 
@@ -42,6 +44,7 @@ class Placement(WeightedGame):
         self._worst = objective == "worst"
         super().__init__(matroid, ids, adversary, probabilities, self._worst, warnings)
         self._table, self._scenario_ids, self._shares = table, scenario_ids, adversary
+        self._rounded = NOTHING
         self.scale = float(table.undetected.max())
 
     def outcomes(self, component: Component) -> Floats:
@@ -92,24 +95,16 @@ class Placement(WeightedGame):
         return Ceiling(float(constant + saved[base.items].sum()), float(constant), saved), base
 
     def relax(self, search: Search) -> None:
-        """Subgradient steps on the levels, while the adversary learns the weights."""
-        table, adversary, clock = self._table, self.adversary, search.clock
         everything = Component.of(np.flatnonzero(self.matroid.caps))
-        least, levels = -self.outcomes(everything), -self.expected(search.mixture)
-        search.prove(adversary.reply(-least, clock)[1])
-        player, point = adversary.player(adversary.centre, 0.5, clock), np.zeros(self.matroid.size)
-        for turn in range(1, 101):
-            weights = adversary.weights(player.point)
-            ceiling, base = self._ceiling(weights, levels)
-            search.prove(ceiling.top - float(weights @ table.undetected))
-            clock.spend(1e5 + 5 * len(table.sensors))
-            if search.gap_reached or clock.expired():
-                return
-            point += (base.dense(len(point)) - point) * 2 / (turn + 1)
-            beating, _ = kernels.usage(table, base.dense(len(point)), levels)
-            step = (table.undetected - least) * 0.3 / turn**0.75
-            levels = (levels + step * (1 - beating).clip(-2)).clip(least, table.undetected)
-            player.learn(kernels.usage(table, point, levels)[1])
+        search.prove(self.adversary.reply(self.outcomes(everything), search.clock)[1])
+        self._rounded = relax_by_cuts(self._table, self.matroid, self._shares.caps, search)
+
+    def refine(self, search: Search, table: Table) -> None:
+        """The relaxation's point is often nearly a placement, and for the mean nearly the best."""
+        action = self.improve(self._rounded, self.estimates, search.clock)
+        search.offer(Mixture.pure(action))
+        table.add([action])
+        super().refine(search, table)
 
     def linear(self, among: Flags | None = None) -> Linear | None:
         """Each distinct impact of a scenario is an element, covered by every sensor as good."""
@@ -147,7 +142,7 @@ class Placement(WeightedGame):
             best, boldness = (
                 (ceiling, boldness) if ceiling.top < best.top else (best, 0.95 * boldness)
             )
-            slack = (1 - kernels.usage(table, base.dense(self.matroid.size), levels)[0]) * (
+            slack = (1 - kernels.beating(table, base.dense(self.matroid.size), levels)) * (
                 weights > 0
             )
             slack[(slack > 0) & (levels >= table.undetected)] = 0

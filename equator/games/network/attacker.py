@@ -9,7 +9,7 @@ from equator.clock import Clock
 from equator.games.network.graph import Graph
 from equator.games.network.labels import Found, search_paths
 from equator.games.network.stakes import Stakes
-from equator.mixture import Mixture
+from equator.mixture import Component, Mixture
 
 CERTAIN = 100.0  # the cost of an edge that is always guarded: exp(-100) is as good as 0
 
@@ -45,21 +45,24 @@ class Attacker:
     def covers(self, edges: Ints) -> bool:
         return bool(np.isin(edges, self.edges).all())
 
-    def _marginals(self, mixture: Mixture) -> Floats:
-        """A row for each edge of the contracted graph, and a column for each component."""
-        table = np.zeros((self.small.edge_count, len(mixture.components)))
-        for at, component in enumerate(mixture.components):
-            table[np.searchsorted(self.edges, component.items), at] = component.units
-        return table
+    def _spread(self, component: Component) -> Floats:
+        """Its marginals on the edges of the contracted graph."""
+        marginals = np.zeros(self.small.edge_count)
+        marginals[np.searchsorted(self.edges, component.items)] = component.units
+        return marginals
+
+    def _guards(self, mixture: Mixture) -> Flags:
+        return np.array([self._spread(action) > 0 for action in mixture.components]).T.copy()
 
     def caught(self, mixture: Mixture, edges: Ints) -> float:
         local = np.searchsorted(self.edges, np.intersect1d(edges, self.edges))
-        return float(1 - (1 - self._marginals(mixture)[local]).prod(0) @ mixture.probabilities)
+        escapes = [np.prod(1 - self._spread(component)[local]) for component in mixture.components]
+        return float(1 - mixture.probabilities @ escapes)
 
     def floors_by_component(self, mixture: Mixture, clock: Clock) -> Floats:
         """How often each component catches the safest path to each target, at least."""
-        costs = np.ascontiguousarray(escape_costs(self._marginals(mixture)).T)
-        clock.spend(len(costs) * (1e4 + 10 * len(self.small.tails)))
+        costs = (escape_costs(self._spread(component)) for component in mixture.components)
+        clock.spend(len(mixture.components) * (3e4 + 10 * len(self.small.tails)))
         return floats([-np.expm1(-self.small.distances(row)[self.targets]) for row in costs])
 
     def prove(self, mixture: Mixture, clock: Clock, work: float, keep: int = 1) -> Proof:
@@ -67,19 +70,20 @@ class Attacker:
 
         The proof that is always there lets the attacker see which component is in play.
         """
-        marginals, shares = self._marginals(mixture), mixture.probabilities
+        shares = mixture.probabilities
         floors = shares @ self.floors_by_component(mixture, clock)
         if len(shares) > 1 and mixture.is_explicit:
             attacks = self.guess(mixture, np.inf, clock, 1)
             if self.stakes.payoffs(floors).min() < attacks[0].payoff:
                 needs = self.stakes.needs(attacks[0].payoff) - 1e-13
-                view = self.small, self.targets, needs, marginals > 0, shares
+                view = self.small, self.targets, needs, self._guards(mixture), shares
                 found = search_paths(*view, clock, work=work, keep=keep)
                 floors = np.maximum(floors, found.floors + 1e-13 * (found.floors > 0))
                 attacks = self._attacks(found) + attacks
         else:
             target = int(self.stakes.payoffs(floors).argmin())
-            lengths = escape_costs(marginals[:, 0]) if len(shares) == 1 else marginals @ shares
+            marginals = np.append(mixture.marginals(self.graph.edge_count)[self.edges], 0)
+            lengths = escape_costs(marginals) if len(shares) == 1 else marginals
             arcs = self.small.route(lengths, self.targets[target])
             local = self.small.forward.edges[arcs]
             edges = self.edges[local[local < len(self.edges)]]
@@ -90,12 +94,12 @@ class Attacker:
     def guess(self, mixture: Mixture, level: float, clock: Clock, keep: int) -> list[Attack]:
         """Attacks that hold a list of actions below `level`, by a quick search that may miss."""
         needs = self.stakes.needs(level) if np.isfinite(level) else np.full(len(self.targets), 2.0)
-        view = self.small, self.targets, needs, self._marginals(mixture) > 0, mixture.probabilities
+        view = self.small, self.targets, needs, self._guards(mixture), mixture.probabilities
         return self._attacks(search_paths(*view, clock, beam=max(keep, 8), keep=keep))
 
     def floors(self, mixture: Mixture, work: float) -> Floats:
         """For a list of actions: how often each target's safest path is caught, at least."""
-        view = np.ones(len(self.targets)), self._marginals(mixture) > 0, mixture.probabilities
+        view = np.ones(len(self.targets)), self._guards(mixture), mixture.probabilities
         return search_paths(self.small, self.targets, *view, Clock(np.inf), work=work).floors
 
     def _attacks(self, found: Found) -> list[Attack]:

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from equator.arrays import Flags, Floats, Ints, floats, ints
+from equator.arrays import Floats, Ints, floats, ints
 from equator.clock import Clock
-from equator.games.network.flow import UNLIMITED, Flow
+from equator.games.network.flow import Flow
 from equator.games.network.graph import Arcs, Graph
 from equator.games.network.stakes import Stakes
 
@@ -50,18 +50,17 @@ class Rings:
         Those paths share no edge that can be guarded, so their needs add up. Needs are linear
         in the payoff, and leaving out the least demanding paths only weakens the condition.
         """
-        if not len(self.cut_sizes):
-            return np.inf
         values = self.stakes.values
         paths = np.diff(self.cut_sizes, prepend=0)
         fixed = np.cumsum(paths * (self.stakes.forfeits / values))
-        return float(np.min((budget - fixed) / np.cumsum(paths / values)))
+        rising = np.cumsum(paths / values)
+        return float(np.min((budget - fixed[rising > 0]) / rising[rising > 0], initial=np.inf))
 
 
-def find_rings(graph: Graph, stakes: Stakes, guardable: Flags, clock: Clock) -> Rings:
+def find_rings(graph: Graph, stakes: Stakes, capacity: Ints, clock: Clock) -> Rings:
     """Every target must be worth something, within reach, and possible to cut off."""
     forward, backward = graph.forward, graph.backward
-    flow = Flow(graph, np.where(guardable, 1, UNLIMITED))
+    flow = Flow(graph, capacity)
     ring_of = flow.ring_of
     cut_sizes, total = [], 0
     arcs: list[Ints] = []

@@ -60,9 +60,8 @@ def _saturate(
     direction, the one from the lower-numbered node first.
     """
     stamps, onward, by_edge, undoing = marks[0], marks[1], marks[2], marks[3]
-    added = 0
+    added, stamp = 0, (target << 32) + 1
     while True:
-        stamp = (target << 32) + added + 1
         stamps[target] = stamp
         found = [target]
         size, source = push(keys, queue, 0, 0.0, target), -1
@@ -88,12 +87,16 @@ def _saturate(
                             source = other
         if source < 0:
             return added, np.array(found)
+        node, amount = source, UNLIMITED
+        while node != target:
+            edge, way = by_edge[node], int(node > onward[node])
+            ahead = 0 if undoing[node] else capacity[edge] - flow[edge, way]
+            node, amount = onward[node], min(amount, ahead + flow[edge, 1 - way])
         node = source
         while node != target:
             edge, way = by_edge[node], int(node > onward[node])
-            if undoing[node] or flow[edge, 1 - way] > 0:
-                flow[edge, 1 - way] -= 1
-            else:
-                flow[edge, way] += 1
+            undone = min(amount, flow[edge, 1 - way])
+            flow[edge, 1 - way] -= undone
+            flow[edge, way] += amount - undone
             node = onward[node]
-        added += 1
+        added, stamp = added + amount, stamp + 1

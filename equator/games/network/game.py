@@ -11,9 +11,10 @@ from equator.arrays import Flags, Floats, Ints, ints
 from equator.clock import Clock
 from equator.games.network.attacker import Attacker, Proof
 from equator.games.network.cuts import Rings, find_rings
+from equator.games.network.flow import UNLIMITED
 from equator.games.network.graph import Graph, flood
+from equator.games.network.limits import Limited, cut_off_all, relax_with_limits
 from equator.games.network.overlap import overlap_rings
-from equator.games.network.potentials import relax_with_limits
 from equator.games.network.schedule import ring_schedule, slot_schedule
 from equator.games.network.slope import PathSlope
 from equator.games.network.stakes import Stakes
@@ -49,7 +50,7 @@ class Interdiction:
         self._node_ids, self._describe, self._notes = node_ids, describe, notes
         self._rings: Rings | None = None
         self._attacker: Attacker | None = None
-        self._limited: tuple[float, Floats | None] | None = None
+        self._limited: Limited | None = None
 
     def describe(self, item: int) -> dict[str, Any]:
         return self._describe(item)
@@ -99,7 +100,7 @@ class Interdiction:
         if self._rings is not None:
             return self._rings
         stakes = self.stakes.only(~self._exposed[self.stakes.nodes] & (self.stakes.values > 0))
-        rings = find_rings(self.graph, stakes, self.matroid.caps > 0, clock)
+        rings = find_rings(self.graph, stakes, np.where(self.matroid.caps > 0, 1, UNLIMITED), clock)
         if len(rings.cut_sizes) == len(stakes.nodes):
             self._rings = rings
         return rings
@@ -180,9 +181,9 @@ class Interdiction:
         rings = self.rings(search.clock)
         search.prove(min(self._ceiling, rings.bound(self.matroid.budget)))
         if (limited := self._with_limits(search.clock)) is not None:
-            search.prove(limited[0])
+            search.prove(limited.bound)
 
-    def _with_limits(self, clock: Clock) -> tuple[float, Floats | None] | None:
+    def _with_limits(self, clock: Clock) -> Limited | None:
         """The relaxation under limits, unless the ring schedule keeps them anyway."""
         if self._limited is None and not self.matroid.is_uniform:
             rings = self.rings(clock)
@@ -195,8 +196,8 @@ class Interdiction:
         rings = self.rings(clock)
         needed = rings.demands(min(self._ceiling, rings.bound(self.matroid.budget))) > 0
         edges = [ints([]), *compress(rings.edges, needed)]
-        if (limited := self._with_limits(clock)) is not None and limited[1] is not None:
-            edges.append(np.flatnonzero(limited[1] > 1e-9))
+        if (limited := self._with_limits(clock)) is not None:
+            edges += limited.cuts
         return np.unique(np.concatenate(edges))
 
     def climb(self, mixed: bool, clock: Clock) -> Climb:
@@ -215,14 +216,10 @@ class Interdiction:
         if limited is None:
             start = ring_schedule(rings, self.matroid)
         else:
-            start = Mixture.of(slot_schedule(rings, self.matroid, search.bound, 60))
-            if limited[1] is not None:
-                point = Mixture.pure(Component.at(limited[1]))
-                search.offer(point)
-                table.add(self.matroid.as_actions(point).components)
+            start = Mixture.pure(Component.at(limited.marginals))
         search.offer(start)
         search.begin("overlapping rings")
-        start = overlap_rings(self, search, start)
+        start = overlap_rings(self, search, start, limited.cuts if limited else [])
         search.check()
         table.add(self.matroid.as_actions(start).components)
 
@@ -233,13 +230,7 @@ class Interdiction:
             open_targets = rings.stakes.payoffs(0.0)[rings.cut_sizes > self.matroid.budget]
             search.prove(min([self._ceiling, *open_targets]))
             search.check()
-            if not self.matroid.is_uniform:
-                bound, point = relax_with_limits(
-                    self.graph, rings.stakes, self.matroid, search.clock, 10 * search.patience
-                )
-                search.prove(bound)
-                if point is not None:
-                    search.offer(Mixture.pure(Component.at(np.rint(point))))
+            self._largest_cut(search, rings.stakes)
             return
         low, high = self.baseline, search.bound
         for _ in range(12):
@@ -247,3 +238,16 @@ class Interdiction:
             payoff = (low + high) / 2
             plan = Mixture.of(slot_schedule(rings, self.matroid, payoff, count))
             low, high = (payoff, high) if search.offer(plan) >= payoff else (low, payoff)
+
+    def _largest_cut(self, search: Search, stakes: Stakes) -> None:
+        """Under limits: cut off one more target at a time, until that cannot be done."""
+        unguarded = stakes.payoffs(0.0)
+        for level in np.flatnonzero(unguarded < search.bound):
+            search.check()
+            if unguarded[level] >= search.value:
+                targets, work = stakes.nodes[: level + 1], 5 * search.patience
+                found = cut_off_all(self.graph, targets, self.matroid, search.clock, work)
+                if isinstance(found, bool):
+                    search.prove(np.inf if found else unguarded[level])
+                else:
+                    search.offer(Mixture.pure(found))

@@ -64,8 +64,8 @@ class Cuts:
         flow, stakes = Flow(self._game.graph, capacity), self._game.stakes
         for node in stakes.nodes[list(targets)]:
             if flow.ring_of[node] < 0 and not self._clock.expired():
-                added, inside = flow.cut_off(node, 0)
-                self._clock.spend(5e4 + 5e3 * added + 200 * len(inside) + 12 * len(capacity))
+                _, inside = flow.cut_off(node, 0)
+                self._clock.spend(2e5 + 200 * len(inside) + 12 * len(capacity))
                 self.add(flow.cut())
 
     def freeze(self) -> None:
@@ -100,14 +100,20 @@ class Cuts:
         )
 
 
-def overlap_rings(game: "Interdiction", search: Search, start: Mixture) -> Mixture:
+def overlap_rings(
+    game: "Interdiction", search: Search, start: Mixture, known_cuts: list[Ints]
+) -> Mixture:
     """Improve on the phases of `start` until new cuts bring nothing, offering each result."""
     clock, stakes, rings = search.clock, game.stakes, game.rings(search.clock)
     until = clock.work + search.patience
     # The others cannot be cut off, or are not worth an attack.
     matters = np.isin(stakes.nodes, rings.stakes.nodes) & (stakes.needs(search.bound) > 0)
     cuts = Cuts(game, clock)
-    for edges in [*rings.edges, *(np.sort(rings.cut(level)) for level in rings.levels)]:
+    for edges in [
+        *known_cuts,
+        *rings.edges,
+        *(np.sort(rings.cut(level)) for level in rings.levels),
+    ]:
         if clock.work < until - search.patience / 2 or not cuts:
             cuts.add(edges)
     for target in np.flatnonzero(matters).tolist():

@@ -88,7 +88,7 @@ def _phases(demands: Floats, widths: Ints, parents: Ints, budget: int) -> tuple[
 
 
 def slot_schedule(rings: Rings, matroid: Laminar, payoff: float, slots: int) -> list[Component]:
-    """The same rule in `slots` equal turns, each one action. It keeps the matroid's limits.
+    """The same rule in `slots` equal turns, each one action that keeps the limits.
 
     Needs are rounded up to whole turns, and may go unmet.
     """

@@ -112,7 +112,8 @@ class Polyhedron(Adversary):
         size = float(np.abs(costs).max()) or 1.0
         self._program.set_costs(costs / size)
         # A reply is what proves a strategy's value, so one that comes due late is given a moment.
-        x, prices, lowest = self._program.solve(clock.with_grace(0.3))
+        x, prices, lowest = self._program.solve(grace := clock.with_grace(0.3))
+        clock.work += grace.work
         attack = self.admit(x) if x is not None and np.isfinite(lowest) else self.centre
         clock.spend(3e5 + 300 * len(costs))
         return attack, size * self.region.lowest(costs / size, prices)

@@ -117,7 +117,7 @@ class WeightedGame(ABC):
         if linear is None or closed or clock.expired():
             return reply
         gains = (weights @ linear.outcomes)[linear.whole :]
-        cover = best_cover(linear.region, gains, reply.action, clock, 3 * search.patience, slack)
+        cover = best_cover(linear.region, gains, reply.action, clock, 4 * search.patience, slack)
         ceiling = cover.ceiling + float(weights @ linear.constant)
         return Reply(cover.action, min(reply.ceiling, ceiling))
 

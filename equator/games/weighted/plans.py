@@ -140,8 +140,8 @@ def _maximin(linear: Linear, adversary: Adversary, scale: float, search: Search)
         np.append(own.least, np.full(len(theirs.upper), -np.inf)),
         np.append(own.most, adversary.shifts @ constant),
     )
-    program = Program(-np.concatenate(gains), region, np.arange(len(region.lower)) < linear.whole)
+    program = Program(-np.concatenate(gains), region)
     slack = 0.5 * search.options.gap * abs(search.value) / scale
-    x, _, lowest = program.solve(search.clock, work=5 * search.patience, gap=slack)
+    x, lowest = program.solve_whole(linear.whole, search.clock, 3 * search.patience, slack)
     search.prove(scale * (float(adversary.base @ constant) - lowest))
     return None if x is None else x[: len(own.lower)]
