@@ -9,7 +9,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ON_GAMES = ["jobs", "speed", "sensors"]
-OTHERS = ["gaps", "scale", "service", "service_scale", "web"]
+OTHERS = ["gaps", "service", "service_scale", "web"]
 # This one takes longest, and rewrites the plots in docs/.
 ON_REQUEST = ["experiments"]
 
