@@ -52,7 +52,7 @@ def experiment(name, axis, sizes, generate, methods, transcription, quality):
         right.semilogy(sizes, seconds, color=colour, marker=marker)
     print()
     for axes, label in (left, quality), (right, "Seconds"):
-        axes.set(xlabel=axis, ylabel=label)
+        axes.set(xlabel=axis, xticks=sizes, ylabel=label)
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
     figure.legend(loc="outside upper center", ncols=6, frameon=False)

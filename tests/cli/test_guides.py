@@ -1,6 +1,7 @@
 """The guides' commands and code run as they are printed, and print what the guides say."""
 
 import csv
+import json
 import re
 import shlex
 import subprocess
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import equator
 from tests.harness import environment
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -42,3 +44,30 @@ def test_a_page_runs(page, run, service, monkeypatch, capfd):
     if page in GUIDES:
         roster = csv.DictReader(Path("roster.csv").read_text().splitlines())
         assert {row["sample"] for row in roster} == {str(day) for day in range(1, 31)}
+
+
+def test_the_readme_runs(run, service, capfd):
+    blocks = re.findall(r"```\w+\n(.*?)```", (DOCS.parent / "README.md").read_text(), re.DOTALL)
+    _, over_http, from_files, in_python = blocks
+
+    post, draw = over_http.replace("localhost:8000", service.url).split("\ncurl")
+    job = json.loads(subprocess.check_output(post, shell=True))
+    assert (job["result"]["value"], job["result"]["bound"]) == pytest.approx((3, 3))
+    drawn = subprocess.check_output(f"ID={job['id']}; curl{draw}", shell=True)
+    assert len(json.loads(drawn)["samples"][0]) == 2
+
+    command = from_files.replace("\\\n", "").splitlines()[-1]
+    assert run(*shlex.split(command)[1:]).code == 0
+    assert Path("roster.csv").read_text().splitlines()[-1].startswith("30,")
+
+    exec(in_python, {})
+    assert "'units'" in capfd.readouterr().out
+
+
+def test_the_games_in_the_reference_are_solved():
+    blocks = re.findall(r"```json\n(.*?)```", (DOCS / "games.md").read_text(), re.DOTALL)
+    games = [json.loads(block) for block in blocks]
+    assert [game["kind"] for game in games] == ["network", "budget", "coverage", "impact"]
+    for game in games:
+        solution = equator.solve(game)
+        assert (solution.termination, solution.warnings) == ("gap_reached", [])
