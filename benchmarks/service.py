@@ -147,7 +147,3 @@ def main() -> None:
             deletion(service, folder)
             sampling_during_upload(service)
             random_kills(service)
-
-
-if __name__ == "__main__":
-    main()

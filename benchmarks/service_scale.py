@@ -72,7 +72,3 @@ def main() -> None:
                 print(
                     f"  time limit {limit} s: {result['seconds']:.1f} s ({result['termination']})"
                 )
-
-
-if __name__ == "__main__":
-    main()

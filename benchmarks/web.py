@@ -49,7 +49,3 @@ def main():
             median, slow = np.percentile(frames, [50, 95])
             town = town or slow
             print(f"| {edges:,} | {opened:.1f} | {median:.1f} | {slow:.1f} | {slow / town:.2f} |")
-
-
-if __name__ == "__main__":
-    main()
