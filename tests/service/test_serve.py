@@ -8,6 +8,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -93,6 +94,22 @@ def test_a_live_backup_restores_into_a_folder_and_from_there_into_redis(service,
             assert new.http.get(f"/v1/jobs/{solved['id']}/game").json() == body["game"]
             assert new.http.post(f"/v1/jobs/{solved['id']}/samples", **draw).json() == roster
             until(lambda: new.job(running)["status"] == "running")
+
+
+def test_jobs_stored_in_format_1_open_whole(tmp_path):
+    # Users have files like this one, so it is never regenerated.
+    stored = Path(__file__).with_name("format-1.jsonl").read_bytes()
+    (tmp_path / "backup").write_bytes(gzip.compress(stored))
+    assert equator("restore", tmp_path / "backup", "--data-dir", tmp_path / "data").returncode == 0
+    with Service(tmp_path) as service:
+        waiting, solved = service.http.get("/v1/jobs").json()["jobs"]
+        assert (solved["name"], solved["result"]["value"]) == ("Zürich", pytest.approx(4.5))
+        path = f"/v1/jobs/{solved['id']}"
+        assert service.http.get(f"{path}/game").json()["targets"] == [["bank", 9]]
+        drawn = service.http.post(f"{path}/samples", json={"count": 100}).json()["samples"]
+        actions = {tuple(sorted(edge["id"] for edge in action)) for action in drawn}
+        assert actions == {("north",), ("old",), ("north", "south"), ("old", "south")}
+        assert service.ended(waiting)["result"]["value"] == pytest.approx(6)
 
 
 @pytest.mark.parametrize(
