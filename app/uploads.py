@@ -17,15 +17,13 @@ from app.helpers import Task
 from app.problems import NO_DISK, Refusal
 from app.responses import output_response
 from app.service import service_of
-from equator.formats.compression import TooLarge, inflate
+from equator.formats.compression import TooLarge, inflate, is_packed
 from worker.settings import Settings
 
 T = TypeVar("T")
 
 SMALL_BODY = 16 << 10
 _ENCODINGS = ("identity", "gzip", "x-gzip")
-# How gzip, bzip2 and xz begin.
-_PACKED = (b"\x1f\x8b", b"BZ", b"\xfd7")
 
 
 async def process_upload(
@@ -105,8 +103,8 @@ def _weigh(spool: IO[bytes]) -> float:
     """The body's size once unpacked; infinite where that is large, or is costly to find out."""
     size = spool.tell()
     spool.seek(0)
-    start = spool.read(2)
-    if start not in _PACKED:
+    start = spool.read(10)
+    if not is_packed(start):
         return size
     if size <= offload.MEDIUM:
         inflater = zlib.decompressobj(wbits=31)

@@ -1,4 +1,4 @@
-"""How smooth the web page's map is on a city, beside a town: `python -m benchmarks.web`."""
+"""How smooth the web page's map is on a city, beside a town."""
 
 import tempfile
 import time
@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from benchmarks.games import streets
+from benchmarks.timing import header, row
 from tests.harness import Service
 from tests.web.browser import chromium, find_chromium, the_map, visit
 
@@ -37,8 +38,7 @@ def main():
     if not find_chromium():
         print("The web page's benchmark needs chromium on PATH.")
         return
-    print("| Edges | Map drawn, s | Median frame, ms | 95th percentile, ms | Its ratio |")
-    print("|---|---|---|---|---|")
+    header("Edges", "Map drawn, s", "Median frame, ms", "95th percentile, ms", "Its ratio")
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service, chromium() as browser:
         town = None
         for edges in (500, 50_000):
@@ -48,4 +48,4 @@ def main():
                 opened, frames = measure(page, job)
             median, slow = np.percentile(frames, [50, 95])
             town = town or slow
-            print(f"| {edges:,} | {opened:.1f} | {median:.1f} | {slow:.1f} | {slow / town:.2f} |")
+            row(f"{edges:,}", f"{opened:.1f}", f"{median:.1f}", f"{slow:.1f}", f"{slow / town:.2f}")

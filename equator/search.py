@@ -62,6 +62,10 @@ class Search:
         """The work to spend on a step that shows no progress. A longer time limit buys more."""
         return self.options.time_limit / 30
 
+    def slack(self, payoff: float) -> float:
+        """How far a reply of about this payoff may fall short of the best, and count as exact."""
+        return 0.25 * self.options.gap * abs(payoff)
+
     def reseed(self) -> None:
         self.rng = np.random.default_rng(self.options.seed)
 

@@ -46,6 +46,11 @@ def inflate(data: bytes, limit: int) -> bytes:
     return data
 
 
+def is_packed(start: bytes) -> bool:
+    """Whether `inflate` would unpack data that begins so. Ten bytes are enough to tell."""
+    return any(re.match(magic, start) for magic, _ in _STREAMS)
+
+
 def is_zip(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 

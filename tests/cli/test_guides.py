@@ -17,9 +17,14 @@ DOCS = Path(__file__).parents[2] / "docs"
 GUIDES = [f"guides/{kind}.md" for kind in ("network", "budget", "coverage", "impact")]
 
 
+def code_blocks(page):
+    """Each fenced block's language and text."""
+    return re.findall(r"```(\w+)\n(.*?)```", page.read_text(), re.DOTALL)
+
+
 @pytest.mark.parametrize("page", [*GUIDES, "cli.md"])
 def test_a_page_runs(page, run, service, monkeypatch, capfd):
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+    blocks = code_blocks(DOCS / page)
     printed = ""
     for language, code in blocks:
         code = code.replace("http://127.0.0.1:8000", service.url)
@@ -47,8 +52,7 @@ def test_a_page_runs(page, run, service, monkeypatch, capfd):
 
 
 def test_the_readme_runs(run, service, capfd):
-    blocks = re.findall(r"```\w+\n(.*?)```", (DOCS.parent / "README.md").read_text(), re.DOTALL)
-    _, over_http, from_files, in_python = blocks
+    _, over_http, from_files, in_python = (c for _, c in code_blocks(DOCS.parent / "README.md"))
 
     post, draw = over_http.replace("localhost:8000", service.url).split("\ncurl")
     job = json.loads(subprocess.check_output(post, shell=True))
@@ -65,8 +69,7 @@ def test_the_readme_runs(run, service, capfd):
 
 
 def test_the_games_in_the_reference_are_solved():
-    blocks = re.findall(r"```json\n(.*?)```", (DOCS / "games.md").read_text(), re.DOTALL)
-    games = [json.loads(block) for block in blocks]
+    games = [json.loads(code) for _, code in code_blocks(DOCS / "games.md")]
     assert [game["kind"] for game in games] == ["network", "budget", "coverage", "impact"]
     for game in games:
         solution = equator.solve(game)

@@ -6,22 +6,9 @@ import shutil
 
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.games import bipartite
-
 WIDE = {"viewport": {"width": 1360, "height": 850}}
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 PATIENCE = 60_000  # milliseconds; only a failing test waits this long
-# Runs until it is stopped: `auto` would end by itself, sooner on a fast machine.
-SLOW_JOB = {
-    "game": bipartite(200, seed=1),
-    "solver": {
-        "method": "equator",
-        "iterations": 100_000,
-        "gradient_samples": 1000,
-        "gap": 0,
-        "time_limit": 200,
-    },
-}
 
 expect.set_options(timeout=PATIENCE)
 

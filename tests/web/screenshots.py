@@ -9,18 +9,8 @@ from pathlib import Path
 
 from app import examples
 from tests.harness import Service
-from tests.web.browser import (
-    PHONE,
-    SLOW_JOB,
-    button,
-    chromium,
-    draw,
-    region,
-    solve,
-    the_map,
-    upload,
-    visit,
-)
+from tests.service.games import slow
+from tests.web.browser import PHONE, button, chromium, draw, region, solve, the_map, upload, visit
 
 DEVICES = {"wide": {}, "narrow": PHONE, "dark": {"color_scheme": "dark"}}
 README_SCREEN = {"viewport": {"width": 1360, "height": 838}, "device_scale_factor": 1.5}
@@ -55,7 +45,7 @@ def screens(page, service, key):
         page.get_by_text("One fewer").wait_for()
         page.locator(".loading").last.wait_for(state="detached")
         yield f"{name}-answer"
-    page.goto(f"/#/jobs/{service.client(key).post('/v1/jobs', json=SLOW_JOB).json()['id']}")
+    page.goto(f"/#/jobs/{service.client(key).post('/v1/jobs', json=slow()).json()['id']}")
     page.get_by_role("img", name="over time").wait_for()
     yield "running"
     button(page, "Stop and keep the best so far").click()

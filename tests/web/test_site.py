@@ -7,7 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.harness import Service, free_port
-from tests.web.browser import SLOW_JOB, button, draw, job_id, region, solve, upload, visit
+from tests.service.games import slow
+from tests.web.browser import button, draw, job_id, region, solve, upload, visit
 
 MARKUP = "<img src=x onerror=alert(1)>"
 ROAD = {
@@ -20,7 +21,7 @@ ROAD = {
 
 
 def test_a_running_job_shows_its_progress_and_can_be_stopped(page, service):
-    job = service.submit(SLOW_JOB)
+    job = service.submit(slow())
     page.goto(f"/#/jobs/{job['id']}")
     expect(page.locator(".figures")).to_have_text(re.compile(r"Secured\d.*possible\d.*Gap\d"))
     expect(page.get_by_role("img", name="over time")).to_be_visible()

@@ -186,7 +186,7 @@ class FunctionTable:
         return self._add_better(lazy_greedy(self._attack(), self._game.matroid, self._clock))
 
     def prove(self, search: Search) -> bool:
-        function, slack = self._attack(), 0.25 * search.options.gap * abs(search.value)
+        function, slack = self._attack(), search.slack(search.value)
         start = max(self._mixture().components, key=function)
         reply = maximize(function, self._game.matroid, start, self._clock, search.patience, slack)
         search.prove(reply.ceiling)

@@ -152,7 +152,7 @@ class PathTable:
         coverage, edges, weights, forfeit = self._coverage()
         level = self._equilibrium.level
         region = covering_region(coverage.matrix.T, coverage.matroid)
-        start, slack = coverage.reply(weights, self._clock), 0.25 * search.options.gap * abs(level)
+        start, slack = coverage.reply(weights, self._clock), search.slack(level)
         reply = best_cover(region, weights, start, self._clock, search.patience, slack)
         search.prove(reply.ceiling - forfeit)
         gain = float(weights @ coverage.reached(reply.action)) - forfeit - level

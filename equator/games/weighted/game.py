@@ -109,7 +109,7 @@ class WeightedGame(ABC):
 
     def best_reply(self, weights: Floats, start: Component, search: Search) -> Reply:
         """Our own search is far the quicker for a few units, and an integer program for many."""
-        clock, slack = search.clock, 0.25 * search.options.gap * abs(search.value)
+        clock, slack = search.clock, search.slack(search.value)
         linear = self.linear(weights > 0)
         work = search.patience * (1 if linear is None else 0.5)
         reply = self.branch(weights, start, clock, work)
