@@ -29,7 +29,7 @@ services:
     command: [worker]
     environment: *redis-url
     healthcheck:
-      test: [CMD, python, -m, worker.probe]
+      test: [CMD, python, -m, equator_worker.probe]
       interval: 15s
       timeout: 10s
       start_period: 180s

@@ -1,7 +1,7 @@
 """`auto` and `equator` with default settings, on a folder of jobs or on the bundled examples."""
 
-from app import examples
 from benchmarks.timing import games_in, header, row, run
+from equator_app import examples
 
 
 def main(folder):

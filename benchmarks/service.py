@@ -19,7 +19,7 @@ from rq import Queue
 from benchmarks import games
 from benchmarks.service_load import latencies, throughput
 from tests.harness import FINAL, Program, Service, free_port, kill, until
-from tests.service.games import tiny
+from tests.service_games import tiny
 
 KEY = "key-of-the-benchmark"
 ROOT = Path(__file__).parents[1]

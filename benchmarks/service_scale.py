@@ -46,7 +46,7 @@ def stop(service: Service, body: bytes, after: float) -> str:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
-        # The first body of any size starts the process that helpers are forked from.
+        # The first body of any size starts the process that forks are forked from.
         service.solve({"game": games.streets(10_000, 0)})
         for kind, rows, generate, size in GAMES:
             figures = []

@@ -7,8 +7,8 @@ import numpy as np
 
 from benchmarks.games import streets
 from benchmarks.timing import header, row
+from tests.app.web.browser import chromium, find_chromium, the_map, visit
 from tests.harness import Service
-from tests.web.browser import chromium, find_chromium, the_map, visit
 
 RECORD_FRAMES = """() => {
   globalThis.frameTimes = [];

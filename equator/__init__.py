@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from equator.errors import InvalidInput, Stopped
+from equator.model.errors import InvalidInput, Stopped
 
 if TYPE_CHECKING:
     from equator.games.custom.spec import CustomGame
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from equator.games.network.spec import NetworkGame
     from equator.games.reach.spec import BudgetGame, CoverageGame
     from equator.matroids.independence import graphic, transversal
-    from equator.result import Progress
+    from equator.model.result import Progress
     from equator.solving import Solution, solve
     from equator.strategy import Strategy
 
@@ -38,7 +38,7 @@ _HOMES = {
     "CustomGame": "games.custom.spec",
     "ImpactGame": "games.impact.spec",
     "NetworkGame": "games.network.spec",
-    "Progress": "result",
+    "Progress": "model.result",
     "Solution": "solving",
     "Strategy": "strategy",
     "graphic": "matroids.independence",

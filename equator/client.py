@@ -14,8 +14,8 @@ import httpx
 import orjson
 from pydantic import BaseModel, ConfigDict
 
-from equator.errors import Problem
-from equator.result import Progress, Result
+from equator.model.errors import Problem
+from equator.model.result import Progress, Result
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]

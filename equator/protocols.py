@@ -12,8 +12,8 @@ from numpy.random import Generator
 from equator.arrays import Floats, Ints
 from equator.clock import Clock
 from equator.mixture import Component, Mixture
-from equator.options import Method
-from equator.result import Sense
+from equator.model.options import Method
+from equator.model.result import Sense
 
 if TYPE_CHECKING:
     from equator.search import Search

@@ -8,9 +8,9 @@ import numpy as np
 
 from equator.clock import Clock
 from equator.mixture import Mixture
-from equator.options import SolverOptions
+from equator.model.options import SolverOptions
+from equator.model.result import relative_gap
 from equator.protocols import Game, Verdict
-from equator.result import relative_gap
 
 # Linear programs are solved to about this accuracy, so a smaller gap counts as closed.
 CLOSED = 1e-9

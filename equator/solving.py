@@ -10,15 +10,16 @@ import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 from equator.clock import Clock, now
-from equator.collector import collector_paused
-from equator.errors import Stopped
 from equator.games.custom.spec import CustomGame
-from equator.job import GameSpec, Job, Task, parse_job
+from equator.games.job import GameSpec, Job, Task, parse_job
 from equator.matroids.laminar import Laminar
 from equator.mixture import Component, Mixture
-from equator.options import Method
+from equator.model.collector import collector_paused
+from equator.model.errors import Stopped
+from equator.model.options import Method
+from equator.model.result import Progress, Result, Termination, relative_gap
+from equator.model.validation import explain
 from equator.protocols import Game
-from equator.result import Progress, Result, Termination, relative_gap
 from equator.search import Finished, Search
 from equator.solvers.auto import auto
 from equator.solvers.bicriteria import bicriteria
@@ -27,7 +28,6 @@ from equator.solvers.frank_wolfe import equator, equator_mixture
 from equator.solvers.sampling import few_actions
 from equator.solvers.saturate import saturate
 from equator.strategy import Strategy
-from equator.validation import explain
 from equator.warm_up import exercise_kernels
 
 __all__ = ["Progress", "Solution", "dense_marginals", "solve", "solve_job", "warm_up"]

@@ -10,13 +10,13 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from equator.arrays import Ints, floats, ints
-from equator.errors import InvalidInput
-from equator.fields import Amount, Count, Probability, Spec
 from equator.matroids.laminar import Crossing, Laminar
 from equator.matroids.rounding import Bases, decompose, swap_round
 from equator.matroids.tree import Tree
 from equator.mixture import Component, Mixture
-from equator.validation import explain
+from equator.model.errors import InvalidInput
+from equator.model.fields import Amount, Count, Probability, Spec
+from equator.model.validation import explain
 
 
 class Action(NamedTuple):

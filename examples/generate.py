@@ -1,4 +1,4 @@
-"""Write the bundled examples into app/examples: `python -m examples.generate`.
+"""Write the bundled examples into the app: `python -m examples.generate`.
 
 Every name and figure in them is invented, and the seeds are fixed.
 """
@@ -155,7 +155,7 @@ def _text(value: Any, indent: str = "") -> str:
 
 
 def main() -> None:
-    folder = Path(__file__).resolve().parents[1] / "app" / "examples"
+    folder = Path(__file__).resolve().parents[1] / "app" / "equator_app" / "examples"
     for name, build in EXAMPLES.items():
         (folder / f"{name}.json").write_text(_text(build()) + "\n")
 

@@ -15,9 +15,9 @@ import httpx
 import psutil
 import redis
 
-from app.embedded import url_of
+from equator_app.launch.embedded import url_of
 
-EQUATOR = [sys.executable, "-P", "-m", "app.cli"]
+EQUATOR = [sys.executable, "-P", "-m", "equator_app.cli"]
 FINAL = ("succeeded", "failed", "cancelled")
 # The first start on a machine compiles the solver.
 STARTUP_SECONDS = 220

@@ -5,8 +5,8 @@ out.
 """
 
 from equator.formats import export
-from equator.formats.frames import Matrix
 from equator.formats.options import Options
 from equator.formats.reading import File, Imported, read
+from equator.formats.tables.frames import Matrix
 
 __all__ = ["File", "Imported", "Matrix", "Options", "export", "read"]

@@ -6,20 +6,21 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
-from equator.errors import InvalidInput
-from equator.formats import geojson, graphs, wst
-from equator.formats.compression import TooLarge, inflate, is_zip, unzip
-from equator.formats.delimited import read_delimited
-from equator.formats.frames import records_table, table_of
-from equator.formats.graphml import read_graphml
-from equator.formats.lines import Lines
+from equator.formats.networks import geojson, graphs
+from equator.formats.networks.graphml import read_graphml
+from equator.formats.networks.lines import Lines
+from equator.formats.networks.roads import Network
+from equator.formats.networks.tntp import is_tntp, read_tntp
 from equator.formats.options import Reading, quoted, refusal, some
-from equator.formats.pair_files import Array
-from equator.formats.roads import Network
-from equator.formats.table import Table
-from equator.formats.text import decode, marked_encoding, parse_json
-from equator.formats.tntp import is_tntp, read_tntp
-from equator.formats.workbook import is_workbook, read_workbook
+from equator.formats.pairs import wst
+from equator.formats.pairs.files import Array
+from equator.formats.tables.delimited import read_delimited
+from equator.formats.tables.frames import records_table, table_of
+from equator.formats.tables.table import Table
+from equator.formats.tables.workbook import is_workbook, read_workbook
+from equator.formats.text.compression import TooLarge, inflate, is_zip, unzip
+from equator.formats.text.decoding import decode, marked_encoding, parse_json
+from equator.model.errors import InvalidInput
 
 
 @dataclass

@@ -7,8 +7,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from equator.errors import InvalidInput
-from equator.formats.compression import TooLarge
+from equator.formats.text.compression import TooLarge
+from equator.model.errors import InvalidInput
 
 Kind = Literal["network", "budget", "coverage", "impact"]
 MAX_BYTES = 1 << 30

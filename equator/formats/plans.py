@@ -4,9 +4,9 @@ from typing import Any
 
 from equator.formats.detect import parse_file
 from equator.formats.options import Reading, refusal, some
-from equator.formats.table import Table
-from equator.formats.text import load_json, marked_encoding
-from equator.formats.vocabulary import NAMES, is_known
+from equator.formats.tables.table import Table
+from equator.formats.tables.vocabulary import NAMES, is_known
+from equator.formats.text.decoding import load_json, marked_encoding
 
 _IDS = NAMES["id"] + NAMES["edge"] + NAMES["channel"] + NAMES["action"] + NAMES["sensor"]
 

@@ -8,10 +8,6 @@ from typing import Any, NamedTuple, get_args
 
 from pydantic import ValidationError
 
-from equator.collector import collector_paused
-from equator.errors import InvalidInput, Problem
-from equator.formats import attributes, frames, graphs
-from equator.formats.compression import TooLarge
 from equator.formats.detect import (
     Document,
     JobFile,
@@ -20,14 +16,19 @@ from equator.formats.detect import (
     parse_document,
     parse_file,
 )
-from equator.formats.lines import Lines
-from equator.formats.network_files import read_network
+from equator.formats.networks import attributes, graphs
+from equator.formats.networks.files import read_network
+from equator.formats.networks.lines import Lines
+from equator.formats.networks.roads import Network
 from equator.formats.options import MAX_BYTES, Kind, Options, Reading, quoted, refusal, some
-from equator.formats.pair_files import Array, read_pairs
-from equator.formats.roads import Network
-from equator.formats.table import Role, Table, chosen_columns
-from equator.formats.vocabulary import is_known
-from equator.formats.wst import ImpactFile, NodeMap
+from equator.formats.pairs.files import Array, read_pairs
+from equator.formats.pairs.wst import ImpactFile, NodeMap
+from equator.formats.tables import frames
+from equator.formats.tables.table import Role, Table, chosen_columns
+from equator.formats.tables.vocabulary import is_known
+from equator.formats.text.compression import TooLarge
+from equator.model.collector import collector_paused
+from equator.model.errors import InvalidInput, Problem
 
 
 class File(NamedTuple):

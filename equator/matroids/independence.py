@@ -12,8 +12,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from equator.arrays import Floats, Ints
-from equator.errors import InvalidInput
 from equator.mixture import Component, Mixture
+from equator.model.errors import InvalidInput
 
 Item = TypeVar("Item", bound=Hashable)
 DRAWS = 200

@@ -14,12 +14,12 @@ from numpy.random import Generator
 from scipy import sparse
 
 from equator.arrays import Floats, Ints, floats, ints
-from equator.errors import InvalidInput
-from equator.fields import Limit
 from equator.matroids.rounding import decompose, swap_round
 from equator.matroids.tree import Tree, fill, loads, project
 from equator.mixture import Component, Mixture
-from equator.validation import look_up, quoted
+from equator.model.errors import InvalidInput
+from equator.model.fields import Limit
+from equator.model.validation import look_up, quoted
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import equator
-from equator.job import Job, parse_job
+from equator.games.job import Job, parse_job
 from tests.engine.random_games import KINDS, random_game
 
 NETWORK = {

@@ -9,10 +9,10 @@ import pytest
 from equator.clock import Clock
 from equator.covering.problem import Coverage
 from equator.covering.tangents import Relaxation
-from equator.job import parse_job
+from equator.games.job import parse_job
 from equator.matroids.laminar import Laminar
 from equator.mixture import NOTHING, Component, Mixture
-from equator.options import SolverOptions
+from equator.model.options import SolverOptions
 from equator.search import Search
 from tests.engine import referee
 from tests.engine.random_games import random_game

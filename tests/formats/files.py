@@ -7,8 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from equator.errors import InvalidInput
 from equator.formats import File, read
+from equator.model.errors import InvalidInput
 
 
 def file(content, name="file"):

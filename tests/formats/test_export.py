@@ -4,8 +4,8 @@ import io
 import openpyxl
 import pytest
 
-from equator.errors import InvalidInput
 from equator.formats import export
+from equator.model.errors import InvalidInput
 
 GAME = {
     "kind": "network",

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from equator.errors import InvalidInput
 from equator.formats import Matrix, read
 from equator.formats.options import Reading
 from equator.formats.plans import read_plan
+from equator.model.errors import InvalidInput
 from tests.formats.files import file, load, refusal, rows, said, warned, workbook
 
 REACH = [("tv", "ann", 0.2), ("tv", "bo", 0.1), ("web", "bo", 0.5)]

@@ -8,9 +8,9 @@ import zipfile
 
 import pytest
 
-from equator.errors import InvalidInput
-from equator.formats.compression import TooLarge, inflate
-from equator.formats.text import load_json
+from equator.formats.text.compression import TooLarge, inflate
+from equator.formats.text.decoding import load_json
+from equator.model.errors import InvalidInput
 from tests.formats.files import archive, file, load, refusal, rows, said, warned, workbook
 
 CLEAN = "channel,customer,probability\ntv,José,0.12\ntv,007,0.07\nweb,007,0.125\n"

@@ -7,9 +7,9 @@ import numpy as np
 
 from equator.clock import Clock
 from equator.covering.integer import Reply
-from equator.errors import InvalidInput
 from equator.matroids.independence import Tested
 from equator.mixture import Component
+from equator.model.errors import InvalidInput
 from equator.submodular import SetFunction
 
 

@@ -15,9 +15,9 @@ from equator.matroids.independence import Tested
 from equator.matroids.listing import all_bases
 from equator.minimax import Equilibrium, Minimax, simplex
 from equator.mixture import NOTHING, Component, Mixture
-from equator.options import Method
+from equator.model.options import Method
+from equator.model.result import Sense
 from equator.protocols import Climb, Table, Verdict
-from equator.result import Sense
 from equator.search import Search
 from equator.submodular import SetFunction, lazy_greedy
 

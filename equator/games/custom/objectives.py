@@ -10,8 +10,8 @@ from numpy.random import Generator
 
 from equator.arrays import Floats, floats
 from equator.clock import Clock
-from equator.errors import InvalidInput
 from equator.mixture import Component, Mixture
+from equator.model.errors import InvalidInput
 
 Objective = Callable[[frozenset[Any]], float]
 Oracle = Callable[[list[tuple[float, frozenset[Any]]]], Objective]

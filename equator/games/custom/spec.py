@@ -6,11 +6,11 @@ from functools import lru_cache
 from numbers import Integral
 from typing import Any
 
-from equator.errors import InvalidInput
 from equator.games.custom.game import Functions
 from equator.games.custom.objectives import Objective, Objectives, Oracle
 from equator.matroids.independence import Tested
-from equator.validation import index_ids
+from equator.model.errors import InvalidInput
+from equator.model.validation import index_ids
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ from equator.games.weighted.game import WeightedGame
 from equator.games.weighted.plans import Linear
 from equator.matroids.laminar import Laminar
 from equator.mixture import NOTHING, Component, Mixture
+from equator.model.result import Sense
 from equator.protocols import Table
-from equator.result import Sense
 from equator.search import Search
 
 MOST_INTEGER_ROWS = 300_000

@@ -7,13 +7,13 @@ from pydantic import Field
 from scipy import sparse
 
 from equator.arrays import Floats, floats, ints
-from equator.errors import InvalidInput
-from equator.fields import Amount, Count, Id, Limit, Probability, Rows, Spec
 from equator.games.impact.detections import detections
 from equator.games.impact.game import Placement
 from equator.games.weighted.adversary import Shares
 from equator.matroids.laminar import Laminar
-from equator.validation import index_ids, look_alikes, look_up, refuse_repeated_pairs
+from equator.model.errors import InvalidInput
+from equator.model.fields import Amount, Count, Id, Limit, Probability, Rows, Spec
+from equator.model.validation import index_ids, look_alikes, look_up, refuse_repeated_pairs
 
 
 class Impact(NamedTuple):

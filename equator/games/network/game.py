@@ -21,11 +21,11 @@ from equator.games.network.stakes import Stakes
 from equator.games.network.table import PathTable
 from equator.matroids.laminar import Laminar
 from equator.mixture import NOTHING, Component, Mixture
-from equator.options import Method
+from equator.model.options import Method
+from equator.model.result import Sense
+from equator.model.validation import listing
 from equator.protocols import Climb, Table, Verdict
-from equator.result import Sense
 from equator.search import Search
-from equator.validation import listing
 
 
 class Interdiction:

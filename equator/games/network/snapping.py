@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from equator.arrays import Floats, floats
-from equator.errors import InvalidInput
-from equator.validation import quoted
+from equator.model.errors import InvalidInput
+from equator.model.validation import quoted
 
 EARTH_RADIUS = 6_371_009.0
 

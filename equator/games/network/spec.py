@@ -7,13 +7,13 @@ import numpy as np
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from equator.arrays import floats, ints
-from equator.errors import InvalidInput
-from equator.fields import Amount, Count, Flag, Id, Limit, Number, Row, Rows, Spec, Text
 from equator.games.network.game import Interdiction
 from equator.games.network.graph import Graph
 from equator.games.network.snapping import Snapper
 from equator.matroids.laminar import Laminar
-from equator.validation import index_ids, look_alikes, look_up
+from equator.model.errors import InvalidInput
+from equator.model.fields import Amount, Count, Flag, Id, Limit, Number, Row, Rows, Spec, Text
+from equator.model.validation import index_ids, look_alikes, look_up
 
 Point = Annotated[list[Number], Field(min_length=2, max_length=3)]
 

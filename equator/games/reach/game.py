@@ -17,8 +17,8 @@ from equator.games.weighted.adversary import Adversary
 from equator.games.weighted.game import WeightedGame
 from equator.games.weighted.plans import Linear
 from equator.mixture import NOTHING, Component, Mixture
+from equator.model.result import Sense
 from equator.protocols import Table
-from equator.result import Sense
 from equator.search import Search
 
 # HiGHS needs longer than a solve has for the first LP of a larger integer program.

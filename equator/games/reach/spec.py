@@ -9,12 +9,12 @@ from scipy import sparse
 
 from equator.arrays import Ints, floats, ints
 from equator.covering.problem import Coverage
-from equator.errors import InvalidInput
-from equator.fields import Amount, Count, Id, Limit, Probability, Rows, Spec
 from equator.games.reach.game import Reach
 from equator.games.reach.uncertainty import CERTAIN, Elements, Scenarios, Uncertainty
 from equator.matroids.laminar import Laminar
-from equator.validation import index_ids, listing, look_alikes, look_up, refuse_repeated_pairs
+from equator.model.errors import InvalidInput
+from equator.model.fields import Amount, Count, Id, Limit, Probability, Rows, Spec
+from equator.model.validation import index_ids, listing, look_alikes, look_up, refuse_repeated_pairs
 
 UNCAPPED = 1 << 60
 

@@ -8,11 +8,11 @@ from pydantic import Field
 from scipy import sparse
 
 from equator.arrays import Floats, floats, ints
-from equator.errors import InvalidInput
-from equator.fields import Amount, Id, Number, Spec
 from equator.games.weighted.adversary import Adversary, Polyhedron, Shares
 from equator.linear import Region
-from equator.validation import pointer_to, quoted, suggestion
+from equator.model.errors import InvalidInput
+from equator.model.fields import Amount, Id, Number, Spec
+from equator.model.validation import pointer_to, quoted, suggestion
 
 HERE = "/game/uncertainty"
 

@@ -15,9 +15,9 @@ from equator.games.weighted.slope import WeightedSlope
 from equator.games.weighted.table import WeightedTable
 from equator.matroids.laminar import Laminar
 from equator.mixture import NOTHING, Component, Mixture
-from equator.options import Method
+from equator.model.options import Method
+from equator.model.result import Sense
 from equator.protocols import Climb, Table, Verdict
-from equator.result import Sense
 from equator.search import Search
 
 

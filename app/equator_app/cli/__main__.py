@@ -1,0 +1,3 @@
+from equator_app.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""`equator serve`: its children, and the embedded store."""

@@ -1,0 +1,1 @@
+"""The tables of budget, coverage and impact games."""

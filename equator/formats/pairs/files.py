@@ -1,0 +1,140 @@
+"""Sort a set of files into a game's pairs and its side tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+from equator.formats.options import Reading, refusal, some
+from equator.formats.pairs import long_tables as pair_tables
+from equator.formats.pairs.matrices import (
+    figure_columns,
+    lead_with_ids,
+    number_if_bare,
+    read_array,
+    read_matrix,
+)
+from equator.formats.pairs.pairs import SCHEMAS, Pairs, Schema
+from equator.formats.pairs.wst import ImpactFile, NodeMap, read_impacts
+from equator.formats.tables.frames import Matrix
+from equator.formats.tables.table import Table
+from equator.formats.tables.vocabulary import NAMES, is_known
+from equator.formats.text.numerals import is_number
+
+
+@dataclass
+class Array:
+    name: str
+    matrix: Matrix
+
+
+class _Fit(IntEnum):
+    """How surely a table holds the pairs."""
+
+    NONE = 0
+    MATRIX_OR_VALUES = 1
+    MATRIX = 2
+    LONG_BY_POSITION = 3
+    LONG_NO_FIGURE = 4
+    LONG = 5
+
+
+def read_pairs(
+    kind: str, documents: Sequence[Table | Array | ImpactFile | NodeMap], reading: Reading
+) -> dict[str, Any]:
+    schema = SCHEMAS[kind]
+    pairs = Pairs(schema, reading)
+    tables = [document for document in documents if isinstance(document, Table)]
+    impacts = [document for document in documents if isinstance(document, ImpactFile)]
+    maps = [document for document in documents if isinstance(document, NodeMap)]
+    if len(impacts) > 1 or len(maps) > 1:
+        names = some([file.name for file in impacts] if impacts[1:] else [m.name for m in maps])
+        raise refusal("", f"{names} are alternatives; give only one")
+    if maps and not impacts:
+        raise refusal(maps[0].name, "this is a node map; give its .impact file with it")
+    for file in impacts:
+        read_impacts(file, next(iter(maps), None), pairs)
+    for document in documents:
+        if isinstance(document, Array):
+            read_array(document.name, document.matrix, pairs)
+    fits = {} if pairs.figures else {table: _fit(table, schema) for table in tables}
+    best = max(fits.values(), default=_Fit.NONE)
+    main = [table for table, fit in fits.items() if fit == best != _Fit.NONE]
+    if best <= _Fit.MATRIX and any(len(table.header) > 2 for table in main):
+        main = [table for table in main if len(table.header) > 2]
+    if len(main) > 1 and any(table.optional for table in main):
+        raise refusal(
+            "",
+            f"{some([table.name for table in main])} could each hold the {schema.rows}; "
+            "give only one file, or choose sheets with option `sheet=NAME,NAME`",
+        )
+    sides = [table for table in tables if table not in main]
+    for table in main:
+        if best <= _Fit.MATRIX:
+            read_matrix(table, pairs, _valued(sides, schema))
+            continue
+        if best == _Fit.LONG_BY_POSITION or not any(map(is_known, table.header)):
+            pair_tables.name_by_position(table, schema)
+        pair_tables.read_long(table, pairs)
+    for table in sides:
+        if fits.get(table, _Fit.NONE) == _Fit.LONG or not pair_tables.read_side(table, pairs):
+            if not table.optional:
+                raise pair_tables.unknown(table, schema)
+            reading.warn(table.name, f"skipped: it holds neither {schema.rows} nor values")
+    return pairs.game_fields()
+
+
+def _fit(table: Table, schema: Schema) -> _Fit:
+    layout = table.reading.options.layout
+    if table.role is not None or len(table.header) < 2:
+        return _Fit.NONE
+    if layout != "long":
+        number_if_bare(table)
+    described = pair_tables.describes(table, schema)
+    if layout != "matrix":
+        if table.has(schema.first, schema.second):
+            if pair_tables.figure_column(table, schema) is not None:
+                return _Fit.LONG
+            if not _has_fractions(table, schema):
+                return _Fit.LONG_NO_FIGURE
+        named = table.has(schema.figure) and schema.figure not in schema.traits
+        if (layout == "long" or pair_tables.looks_long(table, schema)) and (named or not described):
+            return _Fit.LONG_BY_POSITION
+        if layout == "long" or named:
+            return _Fit.NONE
+    lead_with_ids(table)
+    columns = figure_columns(table, schema)
+    firsts = table.cells(0)
+    if layout != "matrix":
+        headless = is_number(table.header[0]) and all(map(is_number, table.header))
+        if headless or len(set(firsts)) * 2 <= len(firsts) + 1 < 2 * len(firsts):
+            return _Fit.NONE
+        if described:
+            columns = [n for n in columns if not is_known(table.header[n])]
+            columns = [n for n in columns if schema.kind == "impact" or _are_shares(table.cells(n))]
+    return _Fit.NONE if not columns else _Fit.MATRIX_OR_VALUES if described else _Fit.MATRIX
+
+
+def _has_fractions(table: Table, schema: Schema) -> bool:
+    """A matrix may have a column with a name like Media; its cells are then no ids."""
+    columns = [table.find(side) or 0 for side in (schema.first, schema.second)]
+    return any(
+        is_number(cell) and cell.startswith(("0.", "0,"))
+        for n in columns
+        for cell in table.cells(n)
+    )
+
+
+def _are_shares(cells: list[str]) -> bool:
+    return all(
+        not is_number(c) or c.endswith("%") or c[0] in "0.," or c in ("1", "1.0") for c in cells
+    )
+
+
+def _valued(sides: list[Table], schema: Schema) -> set[str]:
+    return {
+        cell
+        for table in sides
+        if not table.has("max_units") and not table.has("cost")
+        for cell in table.cells(table.find(schema.subject, NAMES["id"]) or 0)
+    }

@@ -1,0 +1,152 @@
+"""The pairs that budget, coverage and impact games are made of, and what is said of their ids."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from equator.formats.options import Reading, count, quoted, refusal, some
+from equator.formats.tables.vocabulary import lookalikes
+from equator.model.errors import InvalidInput
+
+Refuse = Callable[[str, int], InvalidInput]
+
+
+@dataclass(frozen=True)
+class Schema:
+    """A kind of game's words: `rows` pair a `first` with a `second`, and give them a `figure`."""
+
+    kind: str
+    rows: str
+    first: str
+    second: str
+    figure: str
+    subject: str  # The one of the two that has a value.
+    traits: tuple[str, ...]
+
+    def fields(self) -> tuple[str, str, str]:
+        return self.first, self.second, self.figure
+
+
+_VALUES = ("value", "min_value")
+_SCENARIO = ("undetected_impact", "probability")
+SCHEMAS = {
+    "budget": Schema("budget", "reach", "channel", "customer", "probability", "customer", _VALUES),
+    "coverage": Schema("coverage", "covers", "action", "item", "probability", "item", _VALUES),
+    "impact": Schema("impact", "impacts", "scenario", "sensor", "impact", "scenario", _SCENARIO),
+}
+_KEEP: dict[str, Callable[[float, float], float]] = {
+    "first": lambda old, new: old,
+    "last": lambda old, new: new,
+    "max": max,
+    "min": min,
+    "combine": lambda old, new: 1 - (1 - old) * (1 - new),
+}
+# WST's name for the sensor that stands for "undetected", and Chama's.
+_NO_SENSOR = ("-1", "undetected", "Undetected", "__DUMMY_SENSOR_UNDETECTED__")
+
+
+@dataclass
+class Pairs:
+    schema: Schema
+    reading: Reading
+    figures: dict[tuple[str, str], float] = field(default_factory=dict)
+    subjects: dict[str, dict[str, float]] = field(default_factory=dict)
+    max_units: dict[str, int] = field(default_factory=dict)
+
+    def add(self, where: str, rows: Iterable[tuple[str, str, float]], refuse: Refuse) -> None:
+        """`refuse` makes the error for the row at a position."""
+        rule = self.reading.options.duplicates
+        impact = self.schema.kind == "impact"
+        if impact and rule == "combine":
+            raise refusal(
+                "duplicates", "only probabilities combine; choose first, last, max or min"
+            )
+        repeats = 0
+        for position, (first, second, figure) in enumerate(rows):
+            if impact and second in _NO_SENSOR:
+                self.describe(first, "undetected_impact", figure, refuse, position)
+                continue
+            old = self.figures.get((first, second))
+            if old is not None:
+                repeats += 1
+                if rule != "refuse":
+                    figure = _KEEP[rule](old, figure)
+                elif old != figure:
+                    raise refuse(
+                        f"{quoted(first)} and {quoted(second)} were paired before, with {old:g} "
+                        f"and now {figure:g}; remove one, or set option `duplicates=max` "
+                        f"(or min, first, last{'' if impact else ', combine'})",
+                        position,
+                    )
+            self.figures[first, second] = figure
+        if repeats:
+            how = (
+                "that repeat an earlier one" if rule == "refuse" else f"by the rule {quoted(rule)}"
+            )
+            self.reading.note(where, f"merged {repeats:,} of the pairs {how}")
+
+    def describe(self, subject: str, trait: str, figure: float, refuse: Refuse, row: int) -> None:
+        old = self.subjects.setdefault(subject, {}).setdefault(trait, figure)
+        if old != figure:
+            raise refuse(f"{quoted(subject)} had the {trait} {old:g} before, not {figure:g}", row)
+
+    def ids(self, side: str) -> dict[str, None]:
+        return dict.fromkeys(pair[side == self.schema.second] for pair in self.figures)
+
+    def game_fields(self) -> dict[str, Any]:
+        schema = self.schema
+        first, second, figure = schema.fields()
+        fields: dict[str, Any] = {}
+        if self.figures:
+            fields[schema.rows] = [
+                {first: one, second: other, figure: number}
+                for (one, other), number in self.figures.items()
+            ]
+            sides = {side: self.ids(side) for side in (first, second)}
+            sizes = " and ".join(count(len(ids), side) for side, ids in sides.items())
+            self.reading.note("", f"in all, {count(len(self.figures), 'pair')} of {sizes}")
+            for side, ids in sides.items():
+                if twins := lookalikes(ids):
+                    self.reading.warn("", f"{some(twins)} look alike but are different {side}s")
+        self._complete()
+        if self.subjects:
+            fields[f"{schema.subject}s"] = [{"id": n, **row} for n, row in self.subjects.items()]
+        if self.max_units:
+            known = self.ids(first) or self.max_units
+            if idle := [name for name in self.max_units if name not in known]:
+                self.reading.warn("", f"skipped the limits of {some(idle)}, which reach no one")
+            fields["channels"] = [
+                {"id": name}
+                | ({"max_units": self.max_units[name]} if name in self.max_units else {})
+                for name in known
+            ]
+        return fields
+
+    def _complete(self) -> None:
+        """Give every subject that is in a pair its row, and say what that assumed."""
+        noun, reading = self.schema.subject, self.reading
+        paired = self.ids(noun)
+        impact = self.schema.kind == "impact"
+        trait = self.schema.traits[0]
+        lacking = [n for n in paired | self.subjects if trait not in self.subjects.get(n, ())]
+        unpaired = [name for name in self.subjects if paired and name not in paired]
+        stray = f" (in no pair: {some(unpaired, 3)})" if unpaired else ""
+        which = f"{count(len(lacking), noun)}: {some(lacking, 3)}{stray}"
+        default = reading.options.undetected if impact else 1.0
+        if unpaired and not lacking:
+            fate = "no sensor detects" if impact else "nothing reaches"
+            reading.note("", f"{fate} {count(len(unpaired), noun)}: {some(unpaired, 3)}")
+        if not lacking:
+            return
+        if default is None:
+            remedy = "add a column Undetected Impact, or set option `undetected=NUMBER`"
+            if len(lacking) < len(paired | self.subjects):
+                raise refusal("", f"no undetected impact is given for {which}; {remedy}")
+            reading.warn("", f"no file gives the impact of an undetected scenario; {remedy}")
+        elif not impact and not self.subjects:
+            reading.note("", f"no values are given, so every {noun} is worth 1")
+        else:
+            tell = reading.note if impact else reading.warn
+            tell("", f"assumed the {trait} {default:g} for {which}")
+            for name in lacking:
+                self.subjects.setdefault(name, {})[trait] = default

@@ -1,0 +1,1 @@
+"""Tables, whichever file or object they came from."""

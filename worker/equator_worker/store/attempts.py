@@ -1,0 +1,81 @@
+"""The store as a worker uses it: claim a job, keep hold of it, and settle it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from redis import Redis
+
+from equator_worker.store import layout
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How a try ended: a name among `endings` in jobs.lua, and what that takes."""
+
+    name: str
+    cause: str | None = None
+    details: tuple[object, ...] = ()
+
+    @classmethod
+    def succeed(cls, result: bytes, progress: bytes, strategy: bytes, gap: float) -> "Ending":
+        return cls("succeed", None, (result, progress, strategy, gap))
+
+    @classmethod
+    def fail(cls, cause: str, message: str) -> "Ending":
+        """For a fault that another try would meet again."""
+        return cls("fail", cause, (cause, message))
+
+    @classmethod
+    def retry(cls, cause: str, message: str) -> "Ending":
+        return cls("retry", cause, (cause, message))
+
+
+CANCELLED = Ending("cancel", "stopped")
+HANDED_BACK = Ending("release", "shutdown")
+TOO_SLOW = Ending("release", "moved_to_long_lane", (layout.LONG,))
+LOST = Ending("release", "lost")
+
+
+def live_workers(redis: Any) -> list[str]:
+    now = redis.time()[0] * 1_000_000
+    return [name.decode() for name in redis.zrangebyscore(layout.WORKERS_KEY, now, "+inf")]
+
+
+class Attempts:
+    def __init__(self, redis: Redis, worker: str) -> None:
+        self._redis: Any = redis
+        self._script = redis.register_script(layout.SCRIPT)
+        self._worker = worker
+
+    def _step(self, *arguments: Any) -> Any:
+        return self._script(args=arguments)
+
+    def tick(self) -> list[str]:
+        """Say that this worker is here, and take back the jobs of those that are not."""
+        return [job_id.decode() for job_id in self._step("tick", self._worker)]
+
+    def sign_off(self) -> None:
+        self._redis.zrem(layout.WORKERS_KEY, self._worker)
+
+    def claim(self, job_id: str) -> tuple[int, float] | None:
+        """Start a try, if the job is waiting. Returns its body's chunks and its time limit."""
+        claimed = self._step("claim", job_id, self._worker)
+        return (claimed[0], float(claimed[1])) if claimed else None
+
+    def put_back(self, job_id: str) -> None:
+        """Return a delivery that was not claimed to the head of its queue."""
+        self._step("put_back", job_id)
+
+    def chunk(self, job_id: str, place: int) -> bytes | None:
+        chunk: bytes | None = self._redis.lindex(layout.body_key(job_id), place)
+        return chunk
+
+    def beat(self, job_id: str, progress: bytes) -> str:
+        """Renew the lease and publish any progress. Returns go, stop or lost."""
+        return str(self._step("beat", job_id, self._worker, progress).decode())
+
+    def settle(self, job_id: str, ending: Ending) -> str:
+        """End the try. Returns the job's new status, or lost if the job is no longer ours."""
+        return str(
+            self._step("settle", job_id, self._worker, ending.name, *ending.details).decode()
+        )
