@@ -164,7 +164,8 @@ def test_everything_killed_at_once_loses_nothing(victim):
     solved, job = victim.solve(tiny()), under_way(victim)
     draw = f"/v1/jobs/{solved['id']}/samples", {"Idempotency-Key": "today"}
     roster = victim.http.post(draw[0], json={"count": 30}, headers=draw[1]).json()
-    family = victim.family()
+    family, kept = victim.family(), f"/v1/jobs/{solved['id']}/roster"
+    week = victim.http.post(kept, json={"start": "2027-01-04", "days": 7}).raise_for_status()
     last = victim.submit(tiny())
     kill(*family)
     victim.stop()
@@ -172,6 +173,7 @@ def test_everything_killed_at_once_loses_nothing(victim):
     taken_up_again(victim, job)
     assert victim.job(solved) == solved
     assert victim.http.post(draw[0], json={"count": 30}, headers=draw[1]).json() == roster
+    assert victim.http.get(kept).json() == week.json()
     assert victim.ended(last)["status"] == stopped(victim, job)["status"] == "succeeded"
 
 

@@ -47,6 +47,9 @@ class Settings(BaseModel):
     max_components: Count = 10_000
     max_samples: Count = 100_000
     max_sample_entries: Count = 10_000_000
+    max_roster_days: Count = 1000
+    max_roster_entries: Count = 10_000
+    max_roster_posts: Count = 1_000_000
     max_waiting_jobs: Count = 1000
     max_streams: Count = 100
     max_waits: Count = 1000

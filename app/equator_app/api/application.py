@@ -9,10 +9,11 @@ from equator_app import web
 from equator_app.api import openapi, problems
 from equator_app.api.access import Access
 from equator_app.api.background.forks import Forks
-from equator_app.api.routes import health, imports, jobs, strategies
+from equator_app.api.routes import health, imports, jobs, rosters, strategies
 from equator_app.api.service import Service
 from equator_worker.settings import Settings
 
+_TAGS = "jobs", "strategies", "rosters", "imports", "operations"
 _DESCRIPTION = """Randomized strategies that hold up against an adversary, with proofs.
 
 Submit a game to `/v1/jobs`, wait for it to succeed, then draw actions from its `/samples`."""
@@ -24,7 +25,7 @@ def create_api(settings: Settings, forks: Forks) -> FastAPI:
         title="Equator",
         version=version("equator-service"),
         description=_DESCRIPTION,
-        openapi_tags=[{"name": tag} for tag in ("jobs", "strategies", "imports", "operations")],
+        openapi_tags=[{"name": tag} for tag in _TAGS],
         docs_url=None,
         redoc_url=None,
         lifespan=service.lifespan,
@@ -36,6 +37,7 @@ def create_api(settings: Settings, forks: Forks) -> FastAPI:
     # parameters, which costs as much as a small draw. Its entry in the router documents it.
     api.add_route("/v1/jobs/{id}/samples", strategies.draw_samples, ["POST"])
     api.include_router(strategies.router, responses=refusals)
+    api.include_router(rosters.router, responses=refusals)
     api.include_router(jobs.router, responses=refusals)
     api.include_router(imports.router, responses=refusals | openapi.problems(408, 413, 415, 507))
     api.include_router(health.router)

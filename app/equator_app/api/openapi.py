@@ -1,15 +1,18 @@
 """The parts of the OpenAPI document that FastAPI cannot see, since routes read their own bodies."""
 
+from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from equator.games.job import Job
 from equator_app.api.answers import MEDIA_TYPES
 from equator_app.api.problems import MEDIA_TYPE
+from equator_app.api.rosters.schemas import RedrawRequest, RosterRequest
 from equator_app.api.schemas import ProblemDocument, SampleRequest
 
 Responses = dict[int | str, dict[str, Any]]
@@ -60,6 +63,27 @@ def problems(*statuses: int) -> Responses:
     return {code: {"description": HTTPStatus(code).phrase, "content": content} for code in statuses}
 
 
+def body(model: type[BaseModel]) -> dict[str, Any]:
+    content = {"application/json": _schema(model.__name__)}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def format_parameter(forms: Iterable[str]) -> dict[str, Any]:
+    return {
+        "name": "format",
+        "in": "query",
+        "description": "Overrides `Accept`. GeoJSON needs a network with coordinates.",
+        "schema": {"type": "string", "enum": list(forms)},
+    }
+
+
+def files(media_types: Mapping[Any, str]) -> Responses:
+    """The answers that are not plain JSON."""
+    others = [kind for form, kind in media_types.items() if form != "json"]
+    schemas = {kind: {"type": "object" if kind.endswith("json") else "string"} for kind in others}
+    return {200: {"content": {kind: {"schema": schema} for kind, schema in schemas.items()}}}
+
+
 JOB_BODY = {
     "requestBody": {
         "required": True,
@@ -74,12 +98,7 @@ JOB_BODY = {
         },
     }
 }
-FORMAT = {
-    "name": "format",
-    "in": "query",
-    "description": "Overrides `Accept`. GeoJSON needs a network with coordinates.",
-    "schema": {"type": "string", "enum": list(MEDIA_TYPES)},
-}
+FORMAT = format_parameter(MEDIA_TYPES)
 SAMPLES_REQUEST = {
     "parameters": [
         {"name": "id", "in": "path", "required": True, "schema": {"type": "string"}},
@@ -93,14 +112,7 @@ SAMPLES_REQUEST = {
     ],
     "requestBody": {"content": {"application/json": _schema("SampleRequest")}},
 }
-TABLES: Responses = {
-    200: {
-        "content": {
-            MEDIA_TYPES["csv"]: {"schema": {"type": "string"}},
-            MEDIA_TYPES["geojson"]: {"schema": {"type": "object"}},
-        }
-    }
-}
+TABLES = files(MEDIA_TYPES)
 _EVENT = {
     "type": "object",
     "properties": {
@@ -115,7 +127,8 @@ def document(api: FastAPI, keyed: bool) -> dict[str, Any]:
     whole = get_openapi(
         title=api.title, version=api.version, description=api.description, routes=api.routes
     )
-    models = [(model, "validation") for model in (Job, SampleRequest, ProblemDocument)]
+    unseen = Job, SampleRequest, RosterRequest, RedrawRequest, ProblemDocument
+    models = [(model, "validation") for model in unseen]
     _, schemas = models_json_schema(models, ref_template="#/components/schemas/{model}")  # type: ignore[arg-type]
     whole["components"]["schemas"].update(schemas["$defs"])
     whole["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}

@@ -1,19 +1,46 @@
-"""Answers that may be large, sent piece by piece."""
+"""Answers: the format that is asked for, and sending large ones piece by piece."""
 
 import io
 import os
 import zlib
 from collections.abc import AsyncIterator, Mapping
 from contextlib import ExitStack
+from typing import TypeVar
 
-from fastapi import Response
+from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Receive, Scope, Send
 
+from equator.model.errors import InvalidInput
 from equator_app.api.background.offload import Output
 
+Format = TypeVar("Format", bound=str)
+
 _PIECE = 256 << 10
+
+
+def chosen_format(request: Request, media_types: Mapping[Format, str]) -> Format:
+    """What `?format=` names or else what `Accept` likes best; failing both, the first."""
+    if request.scope["query_string"] and (named := request.query_params.get("format")):
+        for form in media_types:
+            if form == named.lower():
+                return form
+        raise InvalidInput.at("", f"format: should be one of {', '.join(media_types)}")
+    if (accept := request.headers.get("accept", "*/*")) == "*/*":
+        return next(iter(media_types))
+    liking = dict(_liking(entry) for entry in accept.lower().split(","))
+    # Browsers, and Java's client, ask for HTML whatever their user is after.
+    liking.pop("text/html", None)
+    return max(media_types, key=lambda form: liking.get(media_types[form], 0))
+
+
+def _liking(entry: str) -> tuple[str, float]:
+    media_type, *parameters = entry.replace(" ", "").split(";")
+    try:
+        return media_type, next((float(p[2:]) for p in parameters if p.startswith("q=")), 1)
+    except ValueError:
+        return media_type, 0
 
 
 class HoldingResponse(StreamingResponse):

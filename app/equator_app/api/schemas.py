@@ -14,6 +14,18 @@ Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
 
+class ListSummary(BaseModel):
+    count: int
+    digest: str = Field(description="Equal where the content is.")
+
+
+class Summary(BaseModel):
+    """What tells jobs apart, without their games."""
+
+    settings: dict[str, Any] = Field(description="The game's short fields, `curve` and `compare`.")
+    lists: dict[str, ListSummary] = Field(description="Its other fields, `plan` and `current`.")
+
+
 class JobState(BaseModel):
     """A job as it stands. `succeeded`, `failed` and `cancelled` are final."""
 
@@ -26,9 +38,14 @@ class JobState(BaseModel):
     finished_at: datetime | None
     attempts: int = Field(description="Tries so far; above 1 only after a crash.")
     solver: dict[str, Any] | None = Field(description="As submitted; null if a plan is scored.")
+    summary: Summary | None = Field(None, description="Absent if release 0.1 stored the job.")
     progress: Progress | None
     result: Result | None
     error: str | None = Field(description="Why the job failed.")
+
+
+def timestamp(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%dT%H:%M:%S.%fZ}"
 
 
 def job_json(record: Record) -> dict[str, Any]:
@@ -38,7 +55,7 @@ def job_json(record: Record) -> dict[str, Any]:
     def moment(name: str) -> str | None:
         if name not in fields:
             return None
-        return f"{_EPOCH + timedelta(microseconds=int(fields[name])):%Y-%m-%dT%H:%M:%S.%fZ}"
+        return timestamp(_EPOCH + timedelta(microseconds=int(fields[name])))
 
     return {
         "id": record.id,
@@ -50,6 +67,7 @@ def job_json(record: Record) -> dict[str, Any]:
         "finished_at": moment("finished"),
         "attempts": int(fields["attempts"]),
         **{name: Fragment(fields.get(name, b"null")) for name in ("solver", "progress", "result")},
+        **({"summary": Fragment(fields["summary"])} if "summary" in fields else {}),
         "error": fields["error"].decode() if "error" in fields else None,
     }
 
@@ -60,12 +78,15 @@ class JobPage(BaseModel):
 
 
 class Item(BaseModel):
-    """An edge, channel, action or sensor. Only edges have `from` and `to`."""
+    """An edge, junction, channel, action or sensor. Edges have `from` and `to`."""
 
     id: str
     start: str = Field("", alias="from")
     to: str = ""
     name: str = ""
+    node: str = Field("", description="Of a junction.")
+    edge: str = Field("", description="Of a piece of a cut street: the street's id.")
+    along: list[float] = Field([], description="Where the piece starts and ends, from 0 to 1.")
 
 
 class Marginal(Item):

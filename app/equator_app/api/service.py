@@ -15,13 +15,16 @@ from equator_app.api.strategies import Strategies
 from equator_app.api.watch import Watch
 from equator_worker import logs
 from equator_worker.settings import Settings
+from equator_worker.store.connection import connect_async
 from equator_worker.store.jobs import Jobs
+from equator_worker.store.rosters import Rosters
 
 
 class Service:
     def __init__(self, settings: Settings, forks: Forks) -> None:
         self.settings, self._forks = settings, forks
-        self.jobs = Jobs(settings.redis_url)
+        self._redis = connect_async(settings.redis_url)
+        self.jobs, self.rosters = Jobs(self._redis), Rosters(self._redis)
         self.strategies = Strategies(self.jobs)
         self.watch = Watch(self.jobs, on_change=self.strategies.forget)
         self.streams = Quota(settings, "max_streams", "open event streams")
@@ -37,7 +40,7 @@ class Service:
         yield
         for task in tasks:
             task.cancel()
-        await self.jobs.close()
+        await self._redis.aclose()
 
     async def _keep_house(self) -> None:
         """Workers take back lost jobs too, but there may be none left."""

@@ -33,10 +33,14 @@ def test_a_key_sees_only_its_own_jobs(keyed):
     job = keyed.http.post("/v1/jobs?wait=60", json=tiny(), headers=key).json()
     path, bob = f"/v1/jobs/{job['id']}", keyed.client(BOB)
     assert keyed.http.post(f"{path}/samples").status_code == 200
-    for route in ("", "/game", "/events", "/marginals", "/strategy"):
+    for route in ("", "/game", "/events", "/marginals", "/strategy", "/body", "/roster"):
         refused(bob.get(path + route), 404)
     for route in ("/stop", "/samples"):
         refused(bob.post(path + route), 404)
+    week, redraw = {"start": "2027-01-04", "days": 7}, {"date": "2027-01-04", "reason": "lost"}
+    assert keyed.http.post(f"{path}/roster", json=week).status_code == 200
+    refused(bob.post(f"{path}/roster", json=week), 404, "no such job")
+    refused(bob.post(f"{path}/roster/redraw", json=redraw), 404, "no such job")
     refused(bob.delete(path), 404)
     assert bob.get("/v1/jobs").json() == {"jobs": [], "next": None}
     assert bob.post("/v1/jobs?wait=60", json=tiny(), headers=key).json()["id"] != job["id"]

@@ -220,3 +220,18 @@ def test_small_jobs_pass_long_ones_that_fill_every_worker(service):
     assert until(lambda: service.job(waiting)["attempts"]) == 1
     for job in (waiting, *long_jobs):
         service.http.delete(f"/v1/jobs/{job['id']}")
+
+
+def test_the_whole_body_comes_back_as_it_was_accepted(service):
+    for body in (tiny() | {"plan": [{"items": ["old"]}], "name": "Zürich"}, with_dead_ends(40_000)):
+        job = service.solve(body)
+        assert service.http.get(f"/v1/jobs/{job['id']}/body").json() == body
+
+
+def test_summaries_show_where_jobs_differ(service):
+    changed = tiny(resources=1, targets=[["bank", 8]]) | {"plan": [{"items": ["old"]}]}
+    first, second = (service.solve(body)["summary"] for body in (tiny(), changed))
+    assert (first["settings"], second["settings"]) == ({"resources": 2}, {"resources": 1})
+    assert first["lists"]["edges"]["count"] == 4
+    differing = [name for name, rows in second["lists"].items() if rows != first["lists"].get(name)]
+    assert differing == ["targets", "plan"]

@@ -22,7 +22,7 @@ CONFIGURATION = """
 "query.wait" = 0
 
 [[operations]]
-include-path-regex = "/(samples|marginals|strategy|game|events|stop)$"
+include-path-regex = "/(samples|marginals|strategy|game|body|events|stop|roster|redraw|report)$"
 parameters = {{ "path.id" = "{id}" }}
 """
 

@@ -119,7 +119,7 @@ def test_the_password_is_in_no_output_and_a_wrong_one_is_a_clear_error(cluster):
 
 def test_a_store_of_a_later_format_is_refused(cluster):
     with cluster.apis[0].store() as store:
-        assert store.getset("equator:format", 2) == b"1"
+        assert store.getset("equator:format", 99) == b"1"
         ran = equator("worker", redis_url=cluster.redis.url)
         store.set("equator:format", 1)
     assert (ran.returncode, "upgrade" in ran.stderr) == (1, True)

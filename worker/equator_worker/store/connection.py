@@ -11,7 +11,7 @@ from redis.backoff import NoBackoff
 
 from equator_worker import logs
 from equator_worker.settings import SetupError
-from equator_worker.store.layout import FORMAT, FORMAT_KEY
+from equator_worker.store.layout import FORMAT_KEY, FORMATS
 
 TIMEOUT = 2.5
 # One more try replaces a connection that a restart has broken. Every step is safe to repeat.
@@ -60,10 +60,8 @@ def check(url: str, patience: float = 5) -> None:
             time.sleep(0.1)
     if int(str(info["redis_version"]).split(".")[0]) < 7:
         raise SetupError(f"Redis {info['redis_version']} is too old; use 7.0 or later, or Valkey")
-    if stored not in (None, b"%d" % FORMAT):
-        raise SetupError(
-            f"the store was written by a newer Equator, and this one reads format {FORMAT}; upgrade"
-        )
+    if stored not in (None, *(b"%d" % known for known in FORMATS)):
+        raise SetupError("the store was written by a newer Equator, in a later format; upgrade")
     if info.get("maxmemory_policy", "noeviction") != "noeviction":
         logs.warning("store_may_evict_jobs", advice="set maxmemory-policy to noeviction")
     if not info.get("aof_enabled", 1):

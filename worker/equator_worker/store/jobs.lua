@@ -5,6 +5,7 @@
 -- P:job:<id>               hash: the job's record. Times are microseconds on the store's clock
 -- P:job:<id>:body          list: the accepted body as gzipped JSON, game first, in chunks
 -- P:job:<id>:strategy      string: the strategy as gzipped JSON
+-- P:job:<id>:roster        hash: the kept entries, by date and shift
 -- P:owner:<owner>:<status> sorted set: a key's jobs by creation; status "all" has every one
 -- P:idempotency:<digest>   string: the job that an Idempotency-Key made
 -- P:waiting:<lane>         set: the jobs that ought to be in that lane's RQ queue
@@ -23,6 +24,7 @@ local clock = call('TIME')
 local now = clock[1] * SECOND + clock[2]
 
 local function job(id) return P .. 'job:' .. id end
+local function roster(id) return job(id) .. ':roster' end
 local function index(owner, status) return P .. 'owner:' .. owner .. ':' .. status end
 local function field(id, name) return call('HGET', job(id), name) end
 local function count(name) call('HINCRBY', P .. 'metrics', name, 1) end
@@ -107,13 +109,13 @@ local function remove(id)
   call('ZREM', index(owner, 'all'), id)
   call('ZREM', P .. 'finished', id)
   if idempotency then call('DEL', P .. 'idempotency:' .. idempotency) end
-  call('UNLINK', job(id), job(id) .. ':body', job(id) .. ':strategy', RQ_JOB .. id)
+  call('UNLINK', job(id), job(id) .. ':body', job(id) .. ':strategy', roster(id), RQ_JOB .. id)
 end
 
 -- Index a record that has just been written. The arguments after `id` are its RQ job's fields.
 local function adopt(id, ...)
   local owner, status, idempotency = unpack(call('HMGET', job(id), 'owner', 'status', 'idempotency'))
-  call('SETNX', P .. 'format', FORMAT)
+  call('SETNX', P .. 'format', FIRST_FORMAT)
   call('PERSIST', job(id) .. ':body')
   call('ZADD', index(owner, 'all'), field(id, 'created'), id)
   if idempotency then call('SET', P .. 'idempotency:' .. idempotency, id) end
@@ -169,6 +171,26 @@ function steps.restore(id, fields, body, strategy, ...)
   if strategy ~= '' then call('SET', job(id) .. ':strategy', strategy) end
   adopt(id, ...)
   return 1
+end
+
+-- The first entry for a date and shift stays. Returns 0, having kept none, if there is no room.
+function steps.add_entries(id, fields, most)
+  if field(id, 'status') ~= 'succeeded' then return 1 end
+  local new, size = {}, call('HLEN', roster(id))
+  for slot, entry in pairs(cjson.decode(fields)) do
+    if call('HEXISTS', roster(id), slot) == 0 then new[slot], size = entry, size + 1 end
+  end
+  if most and size > tonumber(most) then return 0 end
+  -- A release that knows no rosters would leave them out of backups and deletions.
+  if tonumber(call('GET', P .. 'format') or 0) < ROSTER_FORMAT then
+    call('SET', P .. 'format', ROSTER_FORMAT)
+  end
+  for slot, entry in pairs(new) do call('HSET', roster(id), slot, entry) end
+  return 1
+end
+
+function steps.replace_entry(id, slot, old, new)
+  if call('HGET', roster(id), slot) == old then call('HSET', roster(id), slot, new) end
 end
 
 -- A page ends early once its results are heavy. The first entry says whether more follow.

@@ -12,7 +12,6 @@ import orjson
 from redis.exceptions import OutOfMemoryError
 
 from equator_worker.store import layout
-from equator_worker.store.connection import connect_async
 
 FINAL = ("succeeded", "failed", "cancelled")
 _ID = re.compile("[0-9a-f]{32}")
@@ -28,11 +27,12 @@ class Refused(Exception):
 
 @dataclass(frozen=True)
 class Submission:
-    """A valid job, but for its body. `solver` is JSON, as it was sent."""
+    """A valid job, but for its body. `solver`, as it was sent, and `summary` are JSON."""
 
     kind: str
     name: str | None
     solver: str
+    summary: str
     time_limit: float
     lane: str
     game_bytes: int
@@ -69,14 +69,11 @@ def _checked(job_id: str) -> str:
 
 
 class Jobs:
-    def __init__(self, url: str) -> None:
-        self._redis: Any = connect_async(url)
+    def __init__(self, redis: Any) -> None:
+        self._redis = redis
         self._script = self._redis.register_script(layout.SCRIPT)
         self._admit = self._redis.register_script(layout.ADMITTING_SCRIPT)
         self._unsent: dict[str, asyncio.Task[Any]] = {}
-
-    async def close(self) -> None:
-        await self._redis.aclose()
 
     async def _step(self, *arguments: Any) -> Any:
         return await self._script(args=arguments)
@@ -91,6 +88,7 @@ class Jobs:
             "kind": job.kind,
             "name": orjson.dumps(job.name).decode(),
             "solver": job.solver,
+            "summary": job.summary,
             "time_limit": job.time_limit,
             "lane": job.lane,
             "game_bytes": job.game_bytes,
@@ -164,6 +162,12 @@ class Jobs:
             if (chunk := await self._redis.lindex(key, place)) is None:
                 raise UnknownJob
             yield chunk
+
+    async def body_size(self, job_id: str) -> int:
+        """Once unpacked. The last chunk may be shorter than the figure that ends it."""
+        if not (chunks := await self._redis.lrange(layout.body_key(job_id), -2, -1)):
+            raise UnknownJob
+        return layout.unpacked_size(b"".join(chunks))
 
     async def strategy(self, job_id: str) -> bytes:
         """The gzipped strategy."""

@@ -10,7 +10,8 @@ from rq.job import Job, JobStatus
 from rq.queue import Queue
 from rq.serializers import JSONSerializer
 
-FORMAT = 1
+# A store or a backup stays in format 1, which every release reads, until it holds a roster.
+FIRST_FORMAT, ROSTER_FORMAT = FORMATS = (1, 2)
 PREFIX = "equator:"
 FORMAT_KEY = PREFIX + "format"
 WORKERS_KEY = PREFIX + "workers"
@@ -40,6 +41,10 @@ def body_key(job_id: str) -> str:
 
 def strategy_key(job_id: str) -> str:
     return f"{PREFIX}job:{job_id}:strategy"
+
+
+def roster_key(job_id: str) -> str:
+    return f"{PREFIX}job:{job_id}:roster"
 
 
 def queue_name(lane: str) -> str:
@@ -92,7 +97,8 @@ def _lua(value: object) -> str:
 
 _CONSTANTS = {
     "P": PREFIX,
-    "FORMAT": FORMAT,
+    "FIRST_FORMAT": FIRST_FORMAT,
+    "ROSTER_FORMAT": ROSTER_FORMAT,
     "CHANNEL": CHANNEL,
     "RQ_JOB": Job.redis_job_namespace_prefix,
     "RQ_QUEUE": Queue.redis_queue_namespace_prefix + queue_name(""),

@@ -10,6 +10,7 @@ from equator.formats.text.compression import inflate
 from equator.formats.text.decoding import load_json
 from equator.games.job import parse_job
 from equator.model.errors import InvalidInput, Problem
+from equator_app.api.limits.summary import summarize
 from equator_worker.settings import Settings
 from equator_worker.store import layout
 from equator_worker.store.jobs import Submission
@@ -47,7 +48,9 @@ def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
         time_limit = settings.max_time_limit
         data["solver"] = solver = {**solver, "time_limit": time_limit}
     try:
-        game = orjson.dumps(data.pop("game"))
+        fields = data.pop("game")
+        texts = {name: orjson.dumps(value) for name, value in fields.items()}
+        game = orjson.dumps({name: orjson.Fragment(text) for name, text in texts.items()})
         stored = b"".join([GAME_START, game, b"," if data else b"", orjson.dumps(data)[1:]])
     except orjson.JSONEncodeError:
         raise InvalidInput.at("", "a whole number is too large; write an id as a string") from None
@@ -56,6 +59,7 @@ def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
         kind=kind,
         name=name,
         solver=orjson.dumps(None if scoring else solver).decode(),
+        summary=summarize(fields, texts, data),
         time_limit=time_limit,
         lane=layout.LANES[(size > _TINY_BYTES) + (size > _SMALL_BYTES)],
         game_bytes=len(game),

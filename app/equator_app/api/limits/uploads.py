@@ -10,9 +10,12 @@ from typing import IO, Any, TypeVar
 
 import orjson
 from fastapi import Request, Response
+from pydantic import BaseModel, ValidationError
 from starlette.concurrency import run_in_threadpool
 
 from equator.formats.text.compression import TooLarge, inflate, is_packed
+from equator.formats.text.decoding import load_json
+from equator.model.validation import explain
 from equator_app.api.background import offload
 from equator_app.api.background.forks import Task
 from equator_app.api.problems import NO_DISK, Refusal
@@ -21,6 +24,7 @@ from equator_app.api.service import service_of
 from equator_worker.settings import Settings
 
 T = TypeVar("T")
+M = TypeVar("M", bound=BaseModel)
 
 SMALL_BODY = 16 << 10
 _ENCODINGS = ("identity", "gzip", "x-gzip")
@@ -69,6 +73,16 @@ async def small_body(request: Request, settings: Settings) -> bytes:
     limit = f"this route's limit of {SMALL_BODY:,}"
     body = b"".join([chunk async for chunk in _receive(request, settings, SMALL_BODY, limit)])
     return body if body.startswith(b"{") else _inflate_small(body, limit)
+
+
+async def small_request(request: Request, model: type[M]) -> M:
+    """A small body, checked. One that is empty, or null, has no fields."""
+    body = await small_body(request, service_of(request).settings)
+    data = load_json(body) if body.strip() else None
+    try:
+        return model.model_validate({} if data is None else data)
+    except ValidationError as error:
+        raise explain(error, model) from None
 
 
 def _inflate_small(body: bytes, limit: str) -> bytes:

@@ -119,6 +119,14 @@ async def get_game(request: Request, id: str) -> Response:
     return unpacked_response(jobs.body(id), len(GAME_START), int(record.fields["game_bytes"]))
 
 
+@router.get("/{id}/body", response_model=dict[str, Any], responses=openapi.problems(404))
+async def get_body(request: Request, id: str) -> Response:
+    """The whole job as it was accepted, ready to be changed and submitted again."""
+    jobs = service_of(request).jobs
+    await jobs.status(request.scope["owner"], id)
+    return unpacked_response(jobs.body(id), 0, await jobs.body_size(id))
+
+
 @router.get(
     "/{id}/events",
     response_class=StreamingResponse,

@@ -1,0 +1,1 @@
+"""Kept rosters: an action for each date and shift, drawn once."""
