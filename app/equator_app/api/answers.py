@@ -6,6 +6,7 @@ from typing import Literal
 import orjson
 
 from equator.formats import export
+from equator.formats.export.maps import item_shapes
 from equator.games.job import parse_job
 from equator.solving import dense_marginals
 from equator.strategy import Strategy
@@ -44,12 +45,8 @@ def answer_from_store(body: bytes, strategy: bytes, question: Question) -> tuple
 def answer(body: bytes, strategy: Strategy, question: Question) -> tuple[None, bytes]:
     """`body` is the job's, packed; it may be empty unless the question needs the game."""
     job = orjson.loads(unpack(body)) if question.needs_game else {}
-    shapes: export.Shapes = {}
-    if question.format == "geojson":
-        used = None if question.dense else [item["id"] for item in strategy.items]
-        shapes = export.edge_shapes(job["game"], used)
     if question.count is not None:
-        return None, _samples(strategy, question.count, question, shapes)
+        return None, _samples(strategy, question.count, question, job)
     if question.dense:
         marginals = dense_marginals(parse_job({"game": job["game"]}), strategy)
     else:
@@ -57,17 +54,18 @@ def answer(body: bytes, strategy: Strategy, question: Question) -> tuple[None, b
     if question.format == "csv":
         return None, export.marginals_csv(marginals)
     if question.format == "geojson":
+        shapes = item_shapes(job["game"], marginals)
         return None, orjson.dumps(export.marginals_geojson(marginals, shapes))
     return None, orjson.dumps({"marginals": marginals})
 
 
-def _samples(strategy: Strategy, count: int, question: Question, shapes: export.Shapes) -> bytes:
+def _samples(strategy: Strategy, count: int, question: Question, job: export.Entry) -> bytes:
     if question.format == "json":
         return Sampler(strategy).json(count, question.seed)
     samples = strategy.sample(count, question.seed)
     if question.format == "csv":
         return export.samples_csv(samples)
-    return orjson.dumps(export.samples_geojson(samples, shapes))
+    return orjson.dumps(export.samples_geojson(samples, item_shapes(job["game"], strategy.items)))
 
 
 class Sampler:
