@@ -9,7 +9,7 @@ from equator.formats.export.streets import Entry, StreetMap
 from equator.formats.options import count
 
 # How many posts fit on A4 or Letter: under the map, on a later page, and with no maps.
-_FIRST_PAGE, _LATER_PAGE, _PLAIN_PAGE = 6, 10, 30
+_FIRST_PAGE, _LATER_PAGE, _PLAIN_PAGE = 6, 8, 30
 
 _STYLE = """
 :root { color-scheme: light dark; --paper: #fff; --ink: #15181d; --soft: #50565f; --rule: #c4c9d0;

@@ -12,7 +12,7 @@ from equator.formats.export.posts import Post
 from equator.formats.export.streets import StreetMap
 
 # In the units of a drawing, of which about four make a millimetre on paper.
-_OVERVIEW, _CLOSE_UP = (720, 330), (350, 120)
+_OVERVIEW, _CLOSE_UP = (720, 290), (350, 120)
 _LETTER, _MARK = 4.9, 10
 # More lines than these print as a grey blur, and slowly; the longest are kept.
 _MOST_LINES = 40_000
