@@ -5,7 +5,7 @@ import json
 import time
 from functools import cache
 
-from equator.games.job import parse_job
+from equator.job import parse_job
 from equator.solving import solve_job, warm_up
 
 warm = cache(warm_up)

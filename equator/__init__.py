@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from equator.model.errors import InvalidInput, Stopped
 
 if TYPE_CHECKING:
-    from equator.games.custom.spec import CustomGame
-    from equator.games.impact.spec import ImpactGame
-    from equator.games.network.spec import NetworkGame
-    from equator.games.reach.spec import BudgetGame, CoverageGame
-    from equator.matroids.independence import graphic, transversal
+    from equator.actions.independence import graphic, transversal
+    from equator.model.custom import CustomGame
+    from equator.model.impact import ImpactGame
+    from equator.model.network import NetworkGame
+    from equator.model.reach import BudgetGame, CoverageGame
     from equator.model.result import Progress
     from equator.solving import Solution, solve
     from equator.strategy import Strategy
@@ -33,17 +33,17 @@ __all__ = [
 
 # The engine takes a second to import, which the client and `--help` should not pay.
 _HOMES = {
-    "BudgetGame": "games.reach.spec",
-    "CoverageGame": "games.reach.spec",
-    "CustomGame": "games.custom.spec",
-    "ImpactGame": "games.impact.spec",
-    "NetworkGame": "games.network.spec",
+    "BudgetGame": "model.reach",
+    "CoverageGame": "model.reach",
+    "CustomGame": "model.custom",
+    "ImpactGame": "model.impact",
+    "NetworkGame": "model.network",
     "Progress": "model.result",
     "Solution": "solving",
     "Strategy": "strategy",
-    "graphic": "matroids.independence",
+    "graphic": "actions.independence",
     "solve": "solving",
-    "transversal": "matroids.independence",
+    "transversal": "actions.independence",
 }
 
 

@@ -9,43 +9,27 @@ from typing import Any
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
-from equator.clock import Clock, now
-from equator.games.custom.spec import CustomGame
-from equator.games.job import GameSpec, Job, Task, parse_job
-from equator.matroids.laminar import Laminar
-from equator.mixture import Component, Mixture
+from equator.actions.laminar import Laminar
+from equator.actions.mixture import Component, Mixture
+from equator.games.protocols import Game
+from equator.job import Job, build, check, parse_job
 from equator.model.collector import collector_paused
+from equator.model.custom import CustomGame
 from equator.model.errors import Stopped
-from equator.model.options import Method
+from equator.model.job import GameSpec, Task
 from equator.model.result import Progress, Result, Termination, relative_gap
 from equator.model.validation import explain
-from equator.protocols import Game
-from equator.search import Finished, Search
-from equator.solvers.auto import auto
-from equator.solvers.bicriteria import bicriteria
-from equator.solvers.double_oracle import double_oracle
-from equator.solvers.frank_wolfe import equator, equator_mixture
-from equator.solvers.sampling import few_actions
-from equator.solvers.saturate import saturate
+from equator.numerics.clock import Clock, Finished, now
+from equator.solvers.auto import RECIPES
+from equator.solvers.methods import run
+from equator.solvers.search import Search
+from equator.solvers.warm_up import exercise_kernels
 from equator.strategy import Strategy
-from equator.warm_up import exercise_kernels
 
 __all__ = ["Progress", "Solution", "dense_marginals", "solve", "solve_job", "warm_up"]
 
 OnProgress = Callable[[Progress], None]
 ShouldStop = Callable[[], bool]
-
-# Every search starts from the game's first action, which is all that `greedy` asks for.
-METHODS: dict[Method, Callable[[Search], None]] = {
-    "auto": auto,
-    "equator": equator,
-    "equator_mixture": equator_mixture,
-    "bicriteria": bicriteria,
-    "double_oracle": double_oracle,
-    "greedy": lambda search: None,
-    "saturate": saturate,
-}
-ONE_SET = {"bicriteria", "greedy", "saturate"}
 
 
 class Solution(Result):
@@ -90,7 +74,7 @@ def solve(
         task = Task.model_validate({"plan": plan, "solver": solver})
     except ValidationError as error:
         raise explain(error, Task) from None
-    return _solve(game.build(), task, on_progress, should_stop, time.monotonic())
+    return _solve(build(game), task, on_progress, should_stop, time.monotonic())
 
 
 def solve_job(
@@ -126,7 +110,7 @@ def _solve(
     should_stop: ShouldStop | None,
     started: float,
 ) -> Solution:
-    plan, options = task.check(game), task.solver
+    plan, options = check(task, game), task.solver
     if should_stop is not None and should_stop():
         raise Stopped
     sign = -1 if game.sense == "minimize" else 1
@@ -148,41 +132,24 @@ def _solve(
             on_progress(shown[0])
 
     deadline = now() + options.time_limit - (time.monotonic() - started)
-    search = Search(game, options, Clock(deadline, should_stop), report)
+    search = Search(game, RECIPES[type(game)], options, Clock(deadline, should_stop), report)
     with suppress(Finished):
-        _run(search, plan)
+        run(search, plan)
     return _solution(search, "plan" if plan else options.method, sign, started)
 
 
-def _run(search: Search, plan: Mixture | None) -> None:
-    game, options = search.game, search.options
-    first = Mixture.pure(game.first_action(search.clock))
-    search.offer(plan or first)
-    game.relax(search)
-    search.check()
-    if plan is not None:
-        with search.aside() as free:
-            free.offer(first)
-            free.prove(search.bound)
-            auto(free)
-    elif options.max_actions is not None and options.method not in ONE_SET:
-        few_actions(search, options.max_actions, METHODS[options.method])
-    else:
-        METHODS[options.method](search)
-
-
 @collector_paused()
-def _solution(search: Search, method: str, sign: int, started: float) -> Solution:
+def _solution(search: Search[Game], method: str, sign: int, started: float) -> Solution:
     assert search.best is not None
     game, (mixture, verdict) = search.game, search.best
     units = max(math.ceil(component.units.sum() - 1e-7) for component in mixture.components)
-    feasible = all(map(game.matroid.allows, mixture.components))
+    feasible = all(map(game.actions.allows, mixture.components))
     value, bound, warnings = search.value, search.bound, list(game.warnings)
     if feasible and search.gap == 0:
         bound = value  # They differ by rounding alone.
     elif not feasible:
         warnings.append(
-            f"this action uses {units} units, beyond the budget of {game.matroid.budget} or a "
+            f"this action uses {units} units, beyond the budget of {game.actions.budget} or a "
             "limit; the bound holds for strategies that keep to those"
         )
     termination: Termination = search.clock.cause or "converged"
@@ -197,7 +164,7 @@ def _solution(search: Search, method: str, sign: int, started: float) -> Solutio
         warnings=warnings,
         baseline=sign * game.baseline + 0.0,
         units=units,
-        over_budget=max(0, units - game.matroid.budget),
+        over_budget=max(0, units - game.actions.budget),
         estimated=game.estimated,
         seconds=time.monotonic() - started,
     )
@@ -210,9 +177,9 @@ def _strategy(game: Game, mixture: Mixture) -> Strategy:
     local = tuple(Component(np.searchsorted(used, c.items), c.units) for c in mixture.components)
     # Other matroids are served as explicit actions, which need no rounding.
     matroid = (
-        game.matroid.restricted(used)
-        if isinstance(game.matroid, Laminar)
-        else Laminar.of(game.matroid.caps[used], game.matroid.budget)
+        game.actions.restricted(used)
+        if isinstance(game.actions, Laminar)
+        else Laminar.of(game.actions.caps[used], game.actions.budget)
     )
     items = [game.describe(item) for item in used.tolist()]
     return Strategy(items, Mixture(local, mixture.probabilities), matroid)

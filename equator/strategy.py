@@ -9,14 +9,14 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, ValidationError
 
-from equator.arrays import Ints, floats, ints
-from equator.matroids.laminar import Crossing, Laminar
-from equator.matroids.rounding import Bases, decompose, swap_round
-from equator.matroids.tree import Tree
-from equator.mixture import Component, Mixture
+from equator.actions.laminar import Crossing, Laminar
+from equator.actions.mixture import Component, Mixture
+from equator.actions.rounding import Bases, decompose, swap_round
+from equator.actions.tree import Tree
 from equator.model.errors import InvalidInput
 from equator.model.fields import Amount, Count, Probability, Spec
 from equator.model.validation import explain
+from equator.numerics.arrays import Ints, floats, ints
 
 
 class Action(NamedTuple):

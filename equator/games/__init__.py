@@ -1,1 +1,1 @@
-"""The kinds of game. Each has a spec, which is its JSON, and whose `build` gives a `Game`."""
+"""A package a kind. A game answers questions, and never sees the search that asks them."""

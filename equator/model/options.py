@@ -6,7 +6,7 @@ from pydantic import Field
 
 from equator.model.fields import Amount, PositiveCount, Probability, Seed, Spec
 
-Method = Literal[
+MethodName = Literal[
     "auto", "equator", "equator_mixture", "bicriteria", "double_oracle", "greedy", "saturate"
 ]
 
@@ -14,7 +14,7 @@ Method = Literal[
 class SolverOptions(Spec):
     """Parameters that are left out are chosen from the game."""
 
-    method: Method = Field(default="auto", description="`auto` does the best that we can.")
+    method: MethodName = Field(default="auto", description="`auto` does the best that we can.")
     time_limit: Annotated[Amount, Field(gt=0)] = Field(
         default=30.0, description="Stop after this many seconds."
     )

@@ -3,15 +3,13 @@
 import difflib
 import json
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, get_args, get_type_hints
 
-import numpy as np
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from equator.arrays import Ints, ints
 from equator.model.errors import InvalidInput, Problem
 from equator.model.fields import wire_name
 
@@ -38,38 +36,6 @@ def suggestion(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
 def pointer_to(*parts: object) -> str:
     texts = (str(part).encode(errors="backslashreplace").decode() for part in parts)
     return "".join("/" + text.replace("~", "~0").replace("/", "~1") for text in texts)
-
-
-def index_ids(ids: Sequence[str], pointer: str) -> dict[str, int]:
-    """Each id's position. `pointer` holds {} where the position of a repeated one goes."""
-    index = dict(zip(ids, range(len(ids)), strict=True))
-    if len(index) < len(ids):
-        first: dict[str, int] = {}
-        for position, name in enumerate(ids):
-            if first.setdefault(name, position) != position:
-                detail = f"the id {quoted(name)} is already used at position {first[name]}"
-                raise InvalidInput.at(pointer.format(position), f"{detail}; ids must differ")
-    return index
-
-
-def look_up(ids: Sequence[str], index: Mapping[str, int], pointer: str, missing: str) -> Ints:
-    """The positions of known ids. `missing` says what an unknown one is: "is in no edge"."""
-    try:
-        return ints([index[name] for name in ids])
-    except KeyError as error:
-        name = error.args[0]
-        detail = f"{quoted(name)} {missing}{suggestion(name, index)}"
-        raise InvalidInput.at(pointer.replace("{}", str(ids.index(name))), detail) from None
-
-
-def refuse_repeated_pairs(first: Ints, second: Ints, pointer: str, pair: str) -> None:
-    keys = first * (int(second.max(initial=0)) + 1) + second
-    order = np.argsort(keys, kind="stable")
-    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
-    if len(repeats):
-        earlier, later = order[repeats[0]], order[repeats[0] + 1]
-        detail = f"this {pair} are already in row {earlier}; keep one row for the pair"
-        raise InvalidInput.at(f"{pointer}/{later}", detail)
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> InvalidInput:

@@ -1,1 +1,1 @@
-"""One module a method, written against the protocols in `equator.protocols`."""
+"""Methods. Only these offer strategies, prove bounds and decide when to give up."""

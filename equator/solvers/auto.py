@@ -1,19 +1,64 @@
-"""The best that we can do: each step runs only while the gap is still open."""
+"""The best that we can do for each kind of game. A stage runs only while the gap is open."""
 
-from equator.search import Search
+from typing import Any
+
+from equator.games.custom.game import Functions
+from equator.games.impact.game import Placement
+from equator.games.network.game import Interdiction
+from equator.games.reach.game import Reach
+from equator.solvers.bilinear.benders import bound_by_benders, round_benders
+from equator.solvers.bilinear.learning import learn_replies
+from equator.solvers.bilinear.restricted import RestrictedOutcomes
+from equator.solvers.bilinear.saddle import bound_by_saddle, round_saddle
+from equator.solvers.custom import RestrictedFunctions, bound_by_one_function
 from equator.solvers.double_oracle import close_gap
-from equator.solvers.frank_wolfe import climb, parameters
+from equator.solvers.effort import Steps
+from equator.solvers.frank_wolfe import equator, equator_mixture
+from equator.solvers.network.plans import network_plans
+from equator.solvers.network.restricted import RestrictedPaths
+from equator.solvers.network.rings import bound_by_cuts, cut_edges, guard_rings
+from equator.solvers.plans.bilinear import bilinear_plans
+from equator.solvers.plans.impact import impact_plans
+from equator.solvers.plans.listed import listed_plans
+from equator.solvers.search import Recipe, Search
 
 
-def auto(search: Search) -> None:
-    game = search.game
-    table = game.table(search.clock)
-    table.add(search.mixture.components)
-    if "equator_mixture" in game.methods:
-        climb(search, parameters(search, mixed=True))
-    game.refine(search, table)
-    # Algorithm 1 runs as it would alone, from the same seed, so `auto` is never the worse.
-    search.check()
-    search.reseed()
-    climb(search, parameters(search, mixed=False))
-    close_gap(search, table, search.patience)
+def auto(search: Search[Any]) -> None:
+    search.restricted.add(search.mixture.components)
+    for stage in search.recipe.stages:
+        search.check()
+        stage(search)
+
+
+RECIPES: dict[type, Recipe[Any]] = {
+    Interdiction: Recipe(
+        bound=bound_by_cuts,
+        stages=[guard_rings, equator, close_gap],
+        restricted=RestrictedPaths,
+        short_plans=network_plans,
+        # A sample touches one path, so more checkpoints need more samples.
+        steps=lambda game: Steps(400, 20 + min(game.actions.budget // 10, 80), 0.2),
+        worth_playing=cut_edges,
+    ),
+    Reach: Recipe(
+        bound=bound_by_saddle,
+        stages=[equator_mixture, learn_replies, round_saddle, equator, close_gap],
+        restricted=RestrictedOutcomes,
+        short_plans=bilinear_plans,
+        steps=lambda _: Steps(60, 1, 0.02),
+    ),
+    Placement: Recipe(
+        bound=bound_by_benders,
+        stages=[equator_mixture, round_benders, learn_replies, equator, close_gap],
+        restricted=RestrictedOutcomes,
+        short_plans=impact_plans,
+        steps=lambda _: Steps(60, 1, 0.02),
+    ),
+    Functions: Recipe(
+        bound=bound_by_one_function,
+        stages=[equator, close_gap],
+        restricted=RestrictedFunctions,
+        short_plans=listed_plans,
+        steps=lambda _: Steps(40, 4, 0.02),
+    ),
+}

@@ -5,30 +5,29 @@ The paper's number of rounds would unite nearly the whole support, so the user c
 
 import numpy as np
 
-from equator.arrays import Floats
-from equator.mixture import Component, Mixture
-from equator.search import Search
-from equator.solvers.frank_wolfe import climb, parameters
-from equator.solvers.sampling import draw
+from equator.actions.allowed import draw
+from equator.actions.mixture import Component, Mixture
+from equator.games.protocols import Differentiable
+from equator.numerics.arrays import Floats
+from equator.solvers.effort import SEARCH
+from equator.solvers.frank_wolfe import frank_wolfe
+from equator.solvers.search import Search
 
-ROUNDS = 3
-TRIES = 100
 
-
-def bicriteria(search: Search) -> None:
+def bicriteria(search: Search[Differentiable]) -> None:
     game, clock, mixture = search.game, search.clock, search.mixture
     with search.aside(time_share=0.6) as inner:
-        mixture = climb(inner, parameters(inner, mixed=False))
+        mixture = frank_wolfe(inner, search.recipe.steps(game))
     search.stage = "uniting"
 
     def payoff(units: Floats) -> float:
         return game.evaluate(Mixture.pure(Component.at(units)), clock).payoff
 
-    best, most = np.zeros(game.matroid.size), -np.inf
-    for _ in range(TRIES):
-        union = np.zeros(game.matroid.size)
-        for _ in range(search.options.rounds or ROUNDS):
-            action = draw(mixture, game.matroid, search.rng)
+    best, most = np.zeros(game.actions.size), -np.inf
+    for _ in range(SEARCH.unions):
+        union = np.zeros(game.actions.size)
+        for _ in range(search.options.rounds or SEARCH.rounds):
+            action = draw(mixture, game.actions, search.rng)
             union[action.items] = np.maximum(union[action.items], action.units)
             if clock.expired():
                 break
@@ -38,7 +37,7 @@ def bicriteria(search: Search) -> None:
             break
     # Units beyond the budget are kept only where the worst case needs them.
     for item in np.flatnonzero(best):
-        if game.matroid.allows(Component.at(best)) or clock.expired():
+        if game.actions.allows(Component.at(best)) or clock.expired():
             break
         units, best[item] = best[item], 0
         best[item] = 0 if payoff(best) >= most else units

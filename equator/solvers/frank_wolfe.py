@@ -2,32 +2,26 @@
 
 from collections.abc import Iterator
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from equator.mixture import Component, Mixture
-from equator.protocols import Climb
-from equator.search import Search
-
-FIRST_STRIDE = 0.05  # of the settling steps
-
-
-def equator(search: Search) -> None:
-    """Algorithm 1: one point, swap-rounded."""
-    climb(search, parameters(search, mixed=False))
+from equator.actions.allowed import Matroid
+from equator.actions.mixture import Component, Mixture
+from equator.games.protocols import Differentiable
+from equator.solvers.effort import SEARCH, Steps
+from equator.solvers.search import Search
 
 
-def equator_mixture(search: Search) -> None:
-    """Algorithm 3: an even mixture of points, climbing together against the mixture's adversary."""
-    climb(search, parameters(search, mixed=True))
+def equator(search: Search[Any]) -> None:
+    """Algorithm 1: one point, swap-rounded. It starts from the seed, so `auto` is never worse."""
+    search.rng = np.random.default_rng(search.options.seed)
+    frank_wolfe(search, search.recipe.steps(search.game))
 
 
-def parameters(search: Search, mixed: bool) -> Climb:
-    """The user's, and the game's where the user gave none."""
-    given = search.options.model_dump(include=set(Climb._fields), exclude_none=True)
-    chosen = search.game.climb(mixed, search.clock)._replace(**given)
-    return chosen if mixed else chosen._replace(components=1)
+def equator_mixture(search: Search[Any]) -> None:
+    """Algorithm 3: an even mixture of points, which rise together against its adversary."""
+    frank_wolfe(search, Steps(25, 1, 0.02, search.options.components or 3))
 
 
 class Step(NamedTuple):
@@ -44,33 +38,39 @@ def steps(count: int) -> Iterator[Step]:
     """
     yield from repeat(Step(1 / count, 1.0, 1.0), count)
     for heat in np.arange(count, 0, -1) / count:
-        stride = FIRST_STRIDE * (0.01 + heat) ** 2
+        stride = SEARCH.first_stride * (0.01 + heat) ** 2
         yield Step(stride, 1 - stride, heat)
 
 
-def climb(search: Search, parameters: Climb) -> Mixture:
+def frank_wolfe(search: Search[Differentiable], defaults: Steps) -> Mixture:
     """Add one matroid base a step to each point, in the direction of the smoothed gradient.
 
     The best mixture met is returned, so the guarantee for the paper's last point stands.
     """
     search.begin("frank-wolfe")
-    matroid, count = search.game.matroid, parameters.iterations
-    slope = search.game.slope(parameters, search.clock)
+    given = search.options.model_dump(include=set(Steps._fields[:3]), exclude_none=True)
+    parameters, items = defaults._replace(**given), search.recipe.worth_playing(search)
+    matroid, count = cast(Matroid, search.game.actions), parameters.iterations
+    gradient = search.game.smoothed_gradient(items, parameters.gradient_samples, search.clock)
+    local, points = matroid.restricted(items), np.zeros((parameters.components, len(items)))
     bases: list[list[Component]] = [[] for _ in range(parameters.components)]
     weights = np.zeros(0)
     found: list[tuple[float, Mixture]] = []
     for done, step in enumerate(steps(count), 1):
         weights = np.append(step.kept * weights, step.stride)
         for turn, own in enumerate(bases):
-            own.append(slope.best_base(turn, step.noise * parameters.smoothing, search.rng))
-            slope.advance(turn, own[-1], step.stride, step.kept)
+            noise = step.noise * parameters.smoothing
+            base = local.best_base(*gradient(points, turn, noise, search.rng))
+            own.append(Component(items[base.items], base.units))
+            points[turn] *= step.kept
+            points[turn, base.items] += step.stride * base.units
             if search.clock.expired():
                 break
         # The average of the bases so far is feasible, so an early end has a strategy too.
         doubled = done >= 64 and done.bit_count() == 1
         if done % count == 0 or doubled or search.clock.expired():
-            points = [Mixture.of(own, weights[: len(own)]) for own in bases if own]
-            parts = [matroid.blend(point, search.rng) for point in points]
+            averages = [Mixture.of(own, weights[: len(own)]) for own in bases if own]
+            parts = [matroid.blend(point, search.rng) for point in averages]
             mixture = Mixture.of(
                 (component for part in parts for component in part.components),
                 (share for part in parts for share in part.probabilities),

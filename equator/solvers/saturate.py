@@ -5,22 +5,23 @@ average is submodular, so greedy reaches it with a few times the units that the 
 """
 
 from functools import partial
+from typing import cast
 
 import numpy as np
 
-from equator.mixture import Component, Mixture
-from equator.protocols import Listed
-from equator.search import Search
-from equator.solvers.bicriteria import ROUNDS
-from equator.submodular import lazy_greedy
+from equator.actions.allowed import Matroid
+from equator.actions.mixture import Component, Mixture
+from equator.games.protocols import Listed
+from equator.games.submodular import lazy_greedy
+from equator.solvers.effort import SEARCH
+from equator.solvers.search import Search
 
 
-def saturate(search: Search) -> None:
+def saturate(search: Search[Listed]) -> None:
     game, clock = search.game, search.clock
-    assert isinstance(game, Listed)
     search.begin("saturate")
-    times = search.options.rounds or ROUNDS
-    wide = game.matroid.widened(times)
+    times = search.options.rounds or SEARCH.rounds
+    wide = cast(Matroid, game.actions).widened(times)
 
     def shortfall(level: float, action: Component) -> float:
         clock.spend(1e5)
@@ -30,8 +31,8 @@ def saturate(search: Search) -> None:
     low, high = search.value, float(game.scenario_payoffs(everything).min())
     # Payoffs are submodular, so each budget's worth gains no more than the best one does.
     high = level = min(high, game.baseline + times * (search.bound - game.baseline))
-    until = clock.work + 5 * search.patience
-    for _ in range(20):
+    until = clock.work + SEARCH.saturate_patience * search.patience
+    for _ in range(SEARCH.saturate_levels):
         action = lazy_greedy(partial(shortfall, level), wide, clock, enough=0.0)
         payoff = search.offer(Mixture.pure(action))
         low, high = max(low, payoff), high if payoff >= level else level

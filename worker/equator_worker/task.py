@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import orjson
 
-from equator.games.job import parse_job
+from equator.job import parse_job
 from equator.model.errors import InvalidInput, Stopped
 from equator.solving import Progress, solve_job
 from equator_worker import logs

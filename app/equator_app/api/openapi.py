@@ -9,7 +9,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from equator.games.job import Job
+from equator.job import Job
 from equator_app.api.answers import MEDIA_TYPES
 from equator_app.api.problems import MEDIA_TYPE
 from equator_app.api.rosters.schemas import RedrawRequest, RosterRequest

@@ -151,7 +151,7 @@ def _in_process(
 ) -> _Answer:
     with ProgressLine(quiet) as line:
         line.show("starting (the very first solve compiles for up to a minute)")
-        from equator.games.job import parse_job
+        from equator.job import parse_job
         from equator.solving import solve_job
 
         job = parse_job(body)

@@ -5,12 +5,12 @@ from itertools import count
 
 import numpy as np
 
-from equator.clock import Clock
-from equator.covering.integer import Reply
-from equator.matroids.independence import Tested
-from equator.mixture import Component
+from equator.actions.independence import Tested
+from equator.actions.mixture import Component
+from equator.games.covering.integer import Reply
+from equator.games.submodular import SetFunction
 from equator.model.errors import InvalidInput
-from equator.submodular import SetFunction
+from equator.numerics.clock import Clock
 
 
 def maximize(

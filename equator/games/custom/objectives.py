@@ -1,20 +1,17 @@
 """A user's functions: calling them, checking what they return, and finding the worst."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from equator.arrays import Floats, floats
-from equator.clock import Clock
-from equator.mixture import Component, Mixture
+from equator.actions.mixture import Component, Mixture
+from equator.model.custom import Objective, Oracle
 from equator.model.errors import InvalidInput
-
-Objective = Callable[[frozenset[Any]], float]
-Oracle = Callable[[list[tuple[float, frozenset[Any]]]], Objective]
+from equator.numerics.arrays import Floats, floats
+from equator.numerics.clock import Clock
 
 CALL = 5_000  # operations that a call is taken to cost
 
@@ -51,8 +48,8 @@ class Objectives:
     def gradient(self, objective: Objective, point: Floats, rng: Generator) -> Floats:
         """Of the multilinear extension: its closed form, or one unbiased sample."""
         if (closed := getattr(objective, "gradient", None)) is not None:
-            slopes = closed(dict(zip(self.items, point.tolist(), strict=True)))
-            return floats([slopes.get(item, 0.0) for item in self.items])
+            gains = closed(dict(zip(self.items, point.tolist(), strict=True)))
+            return floats([gains.get(item, 0.0) for item in self.items])
         drawn, handle = (
             frozenset(np.flatnonzero(rng.random(len(point)) < point).tolist()),
             Handle(objective),

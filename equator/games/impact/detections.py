@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equator.arrays import Floats, Ints, compiled, offsets
-from equator.covering.greedy import HURRY
-from equator.heap import pop, push
-from equator.matroids.tree import Tree, room_for, spend
+from equator.actions.tree import Tree, room_for, spend
+from equator.games.covering.greedy import HURRY
+from equator.numerics.arrays import Floats, Ints, compiled, offsets
+from equator.numerics.heap import pop, push
 
 
 class Detections(NamedTuple):

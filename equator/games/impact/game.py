@@ -6,34 +6,28 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from equator.arrays import Flags, Floats, ints
-from equator.clock import Clock
-from equator.covering.branching import Stakes, branch_and_bound
-from equator.covering.integer import Reply, covering_region
-from equator.covering.tangents import Ceiling
+from equator.actions.laminar import Laminar
+from equator.actions.mixture import NOTHING, Component
+from equator.games.bilinear.adversary import Shares
+from equator.games.bilinear.game import BilinearGame, Linear
+from equator.games.covering.branching import Wear, branch_and_bound
+from equator.games.covering.integer import Reply, covering_region
+from equator.games.covering.tangents import Ceiling
+from equator.games.effort import REPLIES
 from equator.games.impact import detections as kernels
 from equator.games.impact.detections import Detections
-from equator.games.impact.fixed import bisect_covers, bisect_tails
-from equator.games.impact.relaxation import relax_by_cuts
-from equator.games.weighted.adversary import Shares
-from equator.games.weighted.game import WeightedGame
-from equator.games.weighted.plans import Linear
-from equator.matroids.laminar import Laminar
-from equator.mixture import NOTHING, Component, Mixture
 from equator.model.result import Sense
-from equator.protocols import Table
-from equator.search import Search
-
-MOST_INTEGER_ROWS = 300_000
+from equator.numerics.arrays import Flags, Floats, ints
+from equator.numerics.clock import Clock
 
 
-class Placement(WeightedGame):
+class Placement(BilinearGame):
     sense: Sense = "minimize"
 
     def __init__(
         self,
-        table: Detections,
-        matroid: Laminar,
+        seen: Detections,
+        actions: Laminar,
         ids: Sequence[str],
         scenario_ids: Sequence[str],
         adversary: Shares,
@@ -41,31 +35,33 @@ class Placement(WeightedGame):
         objective: str,
         warnings: list[str],
     ) -> None:
-        self._worst = objective == "worst"
-        super().__init__(matroid, ids, adversary, probabilities, self._worst, warnings)
-        self._table, self._scenario_ids, self._shares = table, scenario_ids, adversary
-        self._rounded = NOTHING
-        self.scale = float(table.undetected.max())
+        super().__init__(actions, ids, adversary, probabilities, objective == "worst", warnings)
+        self.detections, self._scenario_ids, self.shares = seen, scenario_ids, adversary
+        self.scale = float(seen.undetected.max())
+
+    def with_impacts(self, seen: Detections) -> "Placement":
+        names = self.ids, self._scenario_ids
+        return Placement(seen, self.actions, *names, self.shares, self.estimates, "mean", [])
 
     def outcomes(self, component: Component) -> Floats:
-        return -kernels.expected_impacts(self._table, component.items, component.units)
+        return -kernels.expected_impacts(self.detections, component.items, component.units)
 
     def gradient(self, point: Floats, weights: Floats, clock: Clock) -> tuple[Floats, Floats]:
-        clock.spend(2e4 + 5 * len(self._table.sensors))
-        return kernels.savings_gradient(self._table, point, weights), np.zeros(len(point))
+        clock.spend(2e4 + 5 * len(self.detections.sensors))
+        return kernels.savings_gradient(self.detections, point, weights), np.zeros(len(point))
 
     def greedy(self, weights: Floats, clock: Clock, start: Component = NOTHING) -> Component:
-        placed = ints(start.dense(self.matroid.size))
+        placed = ints(start.dense(self.actions.size))
         kernels.place_lazily(
-            self._table, weights, placed, self.matroid.tree, self.matroid.spare(start)
+            self.detections, weights, placed, self.actions.tree, self.actions.spare(start)
         )
-        clock.spend(5e4 + 6 * len(self._table.sensors))
+        clock.spend(5e4 + 6 * len(self.detections.sensors))
         return Component.at(placed)
 
     def improve(self, action: Component, weights: Floats, clock: Clock) -> Component:
-        placed, spare = ints(action.dense(self.matroid.size)), self.matroid.spare(action)
+        placed, spare = ints(action.dense(self.actions.size)), self.actions.spare(action)
         clock.spend(
-            5e4 + kernels.swap_sensors(self._table, weights, placed, self.matroid.tree, spare)
+            5e4 + kernels.swap_sensors(self.detections, weights, placed, self.actions.tree, spare)
         )
         return Component.at(placed)
 
@@ -90,89 +86,61 @@ class Placement(WeightedGame):
         Whatever the levels, up to going undetected, a scenario costs at least its level less
         what each placed sensor saves below it.
         """
-        saved = kernels.all_savings(self._table, levels, weights)
-        base, constant = self.matroid.best_base(saved), weights @ (self._table.undetected - levels)
+        saved = kernels.all_savings(self.detections, levels, weights)
+        base, constant = (
+            self.actions.best_base(saved),
+            weights @ (self.detections.undetected - levels),
+        )
         return Ceiling(float(constant + saved[base.items].sum()), float(constant), saved), base
-
-    def relax(self, search: Search) -> None:
-        everything = Component.of(np.flatnonzero(self.matroid.caps))
-        search.prove(self.adversary.reply(self.outcomes(everything), search.clock)[1])
-        self._rounded = relax_by_cuts(self._table, self.matroid, self._shares.caps, search)
-
-    def refine(self, search: Search, table: Table) -> None:
-        """The relaxation's point is often nearly a placement, and for the mean nearly the best."""
-        action = self.improve(self._rounded, self.estimates, search.clock)
-        search.offer(Mixture.pure(action))
-        table.add([action])
-        super().refine(search, table)
 
     def linear(self, among: Flags | None = None) -> Linear | None:
         """Each distinct impact of a scenario is an element, covered by every sensor as good."""
-        table, size = self._table, self.matroid.size
+        seen, size = self.detections, self.actions.size
         rows = (
-            np.arange(len(table.sensors))
-            if among is None
-            else np.flatnonzero(among[table.scenarios])
+            np.arange(len(seen.sensors)) if among is None else np.flatnonzero(among[seen.scenarios])
         )
-        if len(rows) > MOST_INTEGER_ROWS:
+        if len(rows) > REPLIES.most_impact_rows:
             return None
-        scenarios, impacts = table.scenarios[rows], table.impacts[rows]
+        scenarios, impacts = seen.scenarios[rows], seen.impacts[rows]
         fresh = (np.diff(scenarios, prepend=-1) != 0) | (np.diff(impacts, prepend=-1) != 0)
         scenarios, impacts, count = scenarios[fresh], impacts[fresh], int(fresh.sum())
         covers = sparse.csr_array(
-            (np.ones(len(rows)), (fresh.cumsum() - 1, table.sensors[rows])), (count, size)
+            (np.ones(len(rows)), (fresh.cumsum() - 1, seen.sensors[rows])), (count, size)
         )
         goes_on = np.diff(scenarios, append=-1) == 0
-        steps = np.where(goes_on, np.roll(impacts, -1), table.undetected[scenarios]) - impacts
+        steps = np.where(goes_on, np.roll(impacts, -1), seen.undetected[scenarios]) - impacts
         chained = np.flatnonzero(goes_on)
         after = sparse.csr_array((np.ones(len(chained)), (chained + 1, chained)), (count, count))
         savings = sparse.csr_array(
-            (steps, (scenarios, size + np.arange(count))), (len(table.undetected), size + count)
+            (steps, (scenarios, size + np.arange(count))), (len(seen.undetected), size + count)
         )
-        return Linear(
-            covering_region(covers, self.matroid, after), size, -table.undetected, savings
-        )
+        return Linear(covering_region(covers, self.actions, after), size, -seen.undetected, savings)
 
     def _tight_ceiling(self, weights: Floats, start: Component, clock: Clock) -> Ceiling:
         """Subgradient steps on the levels, sized by Polyak's rule."""
-        table, levels, boldness = self._table, -self.outcomes(start), 1.0
-        known, best = weights @ (table.undetected - levels), self._ceiling(weights, levels)[0]
-        for _ in range(150):
+        seen, levels, boldness = self.detections, -self.outcomes(start), 1.0
+        known, best = weights @ (seen.undetected - levels), self._ceiling(weights, levels)[0]
+        for _ in range(REPLIES.level_steps):
             ceiling, base = self._ceiling(weights, levels)
             best, boldness = (
                 (ceiling, boldness) if ceiling.top < best.top else (best, 0.95 * boldness)
             )
-            slack = (1 - kernels.beating(table, base.dense(self.matroid.size), levels)) * (
+            slack = (1 - kernels.beating(seen, base.dense(self.actions.size), levels)) * (
                 weights > 0
             )
-            slack[(slack > 0) & (levels >= table.undetected)] = 0
-            clock.spend(5e4 + 3 * len(table.sensors))
+            slack[(slack > 0) & (levels >= seen.undetected)] = 0
+            clock.spend(5e4 + 3 * len(seen.sensors))
             if not slack.any() or clock.expired():
                 break
             step = boldness * (ceiling.top - known) / (weights @ slack**2)
-            levels = (levels + step * slack).clip(0, table.undetected)
+            levels = (levels + step * slack).clip(0, seen.undetected)
         return best
 
     def branch(self, weights: Floats, start: Component, clock: Clock, work: float) -> Reply:
-        table, shape = self._table, (self.matroid.size, len(weights))
-        entries = weights[table.scenarios] * table.impacts, (table.sensors, table.scenarios)
-        stakes = Stakes(
-            sparse.csr_array(entries, shape), weights * table.undetected, lowers_to=True
-        )
-        unseen, ceiling = float(stakes.start.sum()), self._tight_ceiling(weights, start, clock)
+        seen, shape = self.detections, (self.actions.size, len(weights))
+        entries = weights[seen.scenarios] * seen.impacts, (seen.sensors, seen.scenarios)
+        wear = Wear(sparse.csr_array(entries, shape), weights * seen.undetected, lowers_to=True)
+        unseen, ceiling = float(wear.start.sum()), self._tight_ceiling(weights, start, clock)
         incumbent = start, unseen + float(weights @ self.outcomes(start))
-        reply = branch_and_bound(stakes, self.matroid, incumbent, ceiling, clock, work)
+        reply = branch_and_bound(wear, self.actions, incumbent, ceiling, clock, work)
         return Reply(reply.action, min(0.0, reply.ceiling - unseen))
-
-    def _tail_reply(self, table: Detections, search: Search) -> Reply:
-        """The best placement for other impacts, each scenario at its greatest weight."""
-        names, caps = (self.ids, self._scenario_ids), self._shares.caps
-        other = Placement(table, self.matroid, *names, self._shares, self.estimates, "mean", [])
-        return other.best_reply(caps, other.reply(caps, search.clock), search)
-
-    def short_plans(self, search: Search, count: int, pool: Mixture) -> None:
-        if count == 1 and self._worst:
-            bisect_covers(self._table, self.matroid, search)
-        elif count == 1:
-            bisect_tails(self._table, self._tail_reply, search)
-        super().short_plans(search, count, pool)

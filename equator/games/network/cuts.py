@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from equator.arrays import Floats, Ints, floats, ints
-from equator.clock import Clock
-from equator.games.network.flow import Flow
-from equator.games.network.graph import Arcs, Graph
-from equator.games.network.stakes import Stakes
+from equator.games.network.targets import Targets
+from equator.numerics.arrays import Floats, Ints, floats, ints
+from equator.numerics.clock import Clock
+from equator.numerics.flow import Flow
+from equator.numerics.graph import Arcs, Graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Rings:
     appears. Children come before their parents, and -1 is no parent.
     """
 
-    stakes: Stakes  # the targets that were cut off, which are all unless time ran out
+    targets: Targets  # the targets that were cut off, which are all unless time ran out
     cut_sizes: Ints
     edges: list[Ints]
     levels: Ints
@@ -36,7 +36,7 @@ class Rings:
 
     def demands(self, payoff: float) -> Floats:
         """The share of the time for which each ring must be guarded to secure the payoff."""
-        needs = np.append(self.stakes.needs(payoff)[self.levels], 0.0)
+        needs = np.append(self.targets.needs(payoff)[self.levels], 0.0)
         return floats(needs[:-1] - needs[self.parents])
 
     def cut(self, level: int) -> Ints:
@@ -50,14 +50,14 @@ class Rings:
         Those paths share no edge that can be guarded, so their needs add up. Needs are linear
         in the payoff, and leaving out the least demanding paths only weakens the condition.
         """
-        values = self.stakes.values
+        values = self.targets.values
         paths = np.diff(self.cut_sizes, prepend=0)
-        fixed = np.cumsum(paths * (self.stakes.forfeits / values))
+        fixed = np.cumsum(paths * (self.targets.forfeits / values))
         rising = np.cumsum(paths / values)
         return float(np.min((budget - fixed[rising > 0]) / rising[rising > 0], initial=np.inf))
 
 
-def find_rings(graph: Graph, stakes: Stakes, capacity: Ints, clock: Clock) -> Rings:
+def find_rings(graph: Graph, targets: Targets, capacity: Ints, clock: Clock) -> Rings:
     """Every target must be worth something, within reach, and possible to cut off."""
     forward, backward = graph.forward, graph.backward
     flow = Flow(graph, capacity)
@@ -65,9 +65,9 @@ def find_rings(graph: Graph, stakes: Stakes, capacity: Ints, clock: Clock) -> Ri
     cut_sizes, total = [], 0
     arcs: list[Ints] = []
     levels: list[int] = []
-    parents = np.full(len(stakes.nodes), -1)
-    outermost = np.arange(len(stakes.nodes))
-    for level, target in enumerate(stakes.nodes):
+    parents = np.full(len(targets.nodes), -1)
+    outermost = np.arange(len(targets.nodes))
+    for level, target in enumerate(targets.nodes):
         if level and clock.expired():
             break
         if ring_of[target] < 0:
@@ -85,7 +85,7 @@ def find_rings(graph: Graph, stakes: Stakes, capacity: Ints, clock: Clock) -> Ri
             arcs.append(entering[(ring_of[outer] < 0) & np.isfinite(graph.depth[outer])])
             levels.append(level)
         cut_sizes.append(total)
-    done = stakes.only(np.arange(len(stakes.nodes)) < len(cut_sizes))
+    done = targets.only(np.arange(len(targets.nodes)) < len(cut_sizes))
     edges = [np.sort(backward.edges[ring]) for ring in arcs]
     return Rings(done, ints(cut_sizes), edges, ints(levels), parents[: len(arcs)])
 

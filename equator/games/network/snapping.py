@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from equator.arrays import Floats, floats
 from equator.model.errors import InvalidInput
 from equator.model.validation import quoted
+from equator.numerics.arrays import Floats, floats
 
 EARTH_RADIUS = 6_371_009.0
 

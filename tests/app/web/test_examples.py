@@ -1,6 +1,6 @@
 import pytest
 
-from equator.games.job import parse_job
+from equator.job import parse_job
 from equator_app import examples
 from examples.generate import EXAMPLES
 

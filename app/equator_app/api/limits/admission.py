@@ -8,7 +8,7 @@ import orjson
 
 from equator.formats.text.compression import inflate
 from equator.formats.text.decoding import load_json
-from equator.games.job import parse_job
+from equator.job import parse_job
 from equator.model.errors import InvalidInput, Problem
 from equator_app.api.limits.summary import summarize
 from equator_worker.settings import Settings

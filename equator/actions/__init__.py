@@ -1,0 +1,1 @@
+"""Which actions are allowed, and how one is drawn."""

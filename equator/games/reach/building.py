@@ -1,0 +1,98 @@
+"""From the JSON of budget and coverage games to their arrays, checked."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from equator.actions.laminar import Laminar
+from equator.games.covering.problem import Coverage
+from equator.games.reach.game import Reach
+from equator.games.reach.uncertainty import Elements, adversary_of
+from equator.model.errors import InvalidInput
+from equator.model.reach import (
+    BudgetGame,
+    Cover,
+    CoverageGame,
+    Link,
+    Scenarios,
+    Uncertainty,
+    Valued,
+)
+from equator.model.validation import listing, look_alikes
+from equator.numerics.arrays import Ints, floats, ints
+from equator.numerics.indexing import index_ids, look_up, refuse_repeated_pairs
+
+UNCAPPED = 1 << 60
+
+
+class Words(NamedTuple):
+    """What a kind of game calls its parts."""
+
+    rows: str
+    item: str
+    element: str
+    an_item: str
+    an_element: str
+
+
+def build_budget(spec: BudgetGame) -> Reach:
+    index = index_ids([channel.id for channel in spec.channels], "/game/channels/{}/id")
+    items = ints([index.setdefault(row[0], len(index)) for row in spec.reach])
+    caps = np.full(len(index), UNCAPPED)
+    caps[: len(spec.channels)] = [UNCAPPED if c[1] is None else c[1] for c in spec.channels]
+    words = Words("reach", "channel", "customer", "a channel", "a customer")
+    matroid = Laminar.from_limits(caps, spec.budget, spec.limits, index, words.an_item)
+    return _build(spec.reach, items, list(index), matroid, spec.customers, spec.uncertainty, words)
+
+
+def build_coverage(spec: CoverageGame) -> Reach:
+    index: dict[str, int] = {}
+    items = ints([index.setdefault(row[0], len(index)) for row in spec.covers])
+    words = Words("covers", "action", "item", "an action", "an item")
+    caps = np.ones(len(index), np.int64)
+    matroid = Laminar.from_limits(caps, spec.resources, spec.limits, index, words.an_item)
+    return _build(spec.covers, items, list(index), matroid, spec.items, spec.uncertainty, words)
+
+
+def _build(
+    rows: Sequence[Link | Cover],
+    items: Ints,
+    ids: list[str],
+    matroid: Laminar,
+    listed: Sequence[Valued],
+    uncertainty: Uncertainty,
+    words: Words,
+) -> Reach:
+    field, names = f"{words.element}s", [row[1] for row in rows]
+    listed = listed or [Valued(name) for name in dict.fromkeys(names)]
+    index = index_ids([element.id for element in listed], f"/game/{field}/{{}}/id")
+    pointer = f"/game/{words.rows}/{{}}/{words.element}"
+    columns = look_up(names, index, pointer, f'is not in "{field}"')
+    refuse_repeated_pairs(
+        items, columns, f"/game/{words.rows}", f"{words.item} and {words.element}"
+    )
+    values, floors = floats([e.value for e in listed]), floats([e.min_value for e in listed])
+    for at in np.flatnonzero(floors > values):
+        detail = f"{floors[at]:g} is above the value, {values[at]:g}; it should be at most that"
+        raise InvalidInput.at(f"/game/{field}/{at}/min_value", detail)
+
+    chances = floats([row[2] for row in rows])
+    coverage = Coverage(
+        sparse.csr_array((chances, (items, columns)), (len(ids), len(index))), matroid
+    )
+    adversary = adversary_of(uncertainty, Elements(index, values, floors, words.an_element))
+    element_ids = list(index)
+    warnings = look_alikes(ids, words.item) + look_alikes(index, words.element)
+    unreached = np.flatnonzero(np.bincount(columns, chances, len(index)) == 0)
+    if len(unreached):
+        named = listing(words.element, [element_ids[at] for at in unreached])
+        warnings.append(f"no {words.item} reaches {named}")
+    idle = np.flatnonzero(np.bincount(items, minlength=len(ids)) == 0)
+    if len(idle):
+        warnings.append(
+            f'"{words.rows}" has no row for {listing(words.item, [ids[at] for at in idle])}'
+        )
+    listed_scenarios = isinstance(uncertainty, Scenarios)
+    return Reach(coverage, ids, element_ids, values, adversary, listed_scenarios, warnings)

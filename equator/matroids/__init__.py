@@ -1,1 +1,0 @@
-"""The sets of feasible actions, and swap rounding on them."""

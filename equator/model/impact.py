@@ -1,0 +1,33 @@
+"""The JSON of an impact game."""
+
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
+
+from equator.model.fields import Amount, Count, Id, Limit, Probability, Rows, Spec
+
+
+class Impact(NamedTuple):
+    scenario: Id
+    sensor: Id
+    impact: Amount
+
+
+class Scenario(NamedTuple):
+    id: Id
+    undetected_impact: Amount
+    probability: Probability | None = None
+
+
+class ImpactGame(Spec):
+    """Place sensors; a scenario costs the least impact among the placed sensors that see it."""
+
+    kind: Literal["impact"] = "impact"
+    impacts: Annotated[Rows[Impact], Field(min_length=1)]
+    scenarios: Annotated[Rows[Scenario], Field(min_length=1)]
+    resources: Count
+    objective: Literal["worst", "mean", "cvar"] = "worst"
+    tail: Annotated[Probability, Field(gt=0)] | None = Field(
+        None, description="For cvar: the share of the worst scenarios that is averaged."
+    )
+    limits: list[Limit] = []

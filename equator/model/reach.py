@@ -1,0 +1,84 @@
+"""The JSON of budget and coverage games, and of their uncertainty sets."""
+
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
+
+from equator.model.fields import Amount, Count, Id, Limit, Number, Probability, Rows, Spec
+
+
+class DNorm(Spec):
+    """Each value falls a share of the way to its `min_value`; the shares sum to at most gamma."""
+
+    kind: Literal["d_norm"]
+    gamma: Amount
+
+
+class Constraint(Spec):
+    weights: dict[Id, Number] = Field(min_length=1)
+    min: Number | None = None
+    max: Number | None = None
+
+
+class PolyhedronSet(Spec):
+    """Any values between `min_value` and `value` that meet the constraints."""
+
+    kind: Literal["polyhedron"]
+    constraints: list[Constraint] = Field(fail_fast=True)
+
+
+class Scenarios(Spec):
+    """One of these sets of values. A value that a scenario leaves out stays as it is."""
+
+    kind: Literal["scenarios"]
+    values: list[dict[Id, Amount]] = Field(min_length=1, fail_fast=True)
+
+
+Uncertainty = Annotated[DNorm | PolyhedronSet | Scenarios, Field(discriminator="kind")]
+CERTAIN = DNorm(kind="d_norm", gamma=0)
+
+
+class Link(NamedTuple):
+    channel: Id
+    customer: Id
+    probability: Probability
+
+
+class Cover(NamedTuple):
+    action: Id
+    item: Id
+    probability: Probability = 1.0
+
+
+class Valued(NamedTuple):
+    id: Id
+    value: Amount = 1.0
+    min_value: Amount = 0.0
+
+
+class Channel(NamedTuple):
+    id: Id
+    max_units: Count | None = None
+
+
+class BudgetGame(Spec):
+    """Spread whole units of budget over channels, to maximize the value reached."""
+
+    kind: Literal["budget"] = "budget"
+    reach: Annotated[Rows[Link], Field(min_length=1)]
+    customers: Rows[Valued] = []
+    channels: Rows[Channel] = []
+    budget: Count
+    uncertainty: Uncertainty = CERTAIN
+    limits: list[Limit] = []
+
+
+class CoverageGame(Spec):
+    """Take some actions, each at most once, to maximize the value of the items covered."""
+
+    kind: Literal["coverage"] = "coverage"
+    covers: Annotated[Rows[Cover], Field(min_length=1)]
+    items: Rows[Valued] = []
+    resources: Count
+    uncertainty: Uncertainty = CERTAIN
+    limits: list[Limit] = []

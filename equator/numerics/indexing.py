@@ -1,0 +1,41 @@
+"""Where users' ids become array indices."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from equator.model.errors import InvalidInput
+from equator.model.validation import quoted, suggestion
+from equator.numerics.arrays import Ints, ints
+
+
+def index_ids(ids: Sequence[str], pointer: str) -> dict[str, int]:
+    """Each id's position. `pointer` holds {} where the position of a repeated one goes."""
+    index = dict(zip(ids, range(len(ids)), strict=True))
+    if len(index) < len(ids):
+        first: dict[str, int] = {}
+        for position, name in enumerate(ids):
+            if first.setdefault(name, position) != position:
+                detail = f"the id {quoted(name)} is already used at position {first[name]}"
+                raise InvalidInput.at(pointer.format(position), f"{detail}; ids must differ")
+    return index
+
+
+def look_up(ids: Sequence[str], index: Mapping[str, int], pointer: str, missing: str) -> Ints:
+    """The positions of known ids. `missing` says what an unknown one is: "is in no edge"."""
+    try:
+        return ints([index[name] for name in ids])
+    except KeyError as error:
+        name = error.args[0]
+        detail = f"{quoted(name)} {missing}{suggestion(name, index)}"
+        raise InvalidInput.at(pointer.replace("{}", str(ids.index(name))), detail) from None
+
+
+def refuse_repeated_pairs(first: Ints, second: Ints, pointer: str, pair: str) -> None:
+    keys = first * (int(second.max(initial=0)) + 1) + second
+    order = np.argsort(keys, kind="stable")
+    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
+    if len(repeats):
+        earlier, later = order[repeats[0]], order[repeats[0] + 1]
+        detail = f"this {pair} are already in row {earlier}; keep one row for the pair"
+        raise InvalidInput.at(f"{pointer}/{later}", detail)

@@ -1,0 +1,1 @@
+"""Methods for budget, coverage and impact games."""

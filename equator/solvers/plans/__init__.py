@@ -1,0 +1,1 @@
+"""Plans of few actions, and bounds that hold for such plans alone."""
