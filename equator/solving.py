@@ -152,6 +152,11 @@ def _solution(search: Search[Game], method: str, sign: int, started: float) -> S
             f"this action uses {units} units, beyond the budget of {game.actions.budget} or a "
             "limit; the bound holds for strategies that keep to those"
         )
+    if search.clock.troubled and not search.gap_reached:
+        warnings.append(
+            "the search ended early for numerical reasons, most likely because the game's numbers "
+            "differ very widely in size; `value` and `bound` still hold"
+        )
     termination: Termination = search.clock.cause or "converged"
     solution = Solution(
         sense=game.sense,

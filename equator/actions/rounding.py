@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from equator.actions.mixture import Component
 from equator.actions.tree import Tree, loads
-from equator.numerics.arrays import Floats, Ints, compiled, floats, ints
+from equator.numerics.arrays import Floats, Ints, floats, ints
 from equator.numerics.heap import ranking
+from equator.numerics.kernels import compiled
 
 # Decomposition counts in whole grains of a unit, so that no rounding error can break a limit.
 GRAINS = 1 << 40

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equator.numerics.arrays import Floats, Ints, compiled, floats
+from equator.numerics.arrays import Floats, Ints, floats
 from equator.numerics.heap import pop, push
+from equator.numerics.kernels import compiled
 from equator.numerics.learner import level_off
 
 

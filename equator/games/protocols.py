@@ -32,7 +32,11 @@ class Playable(Protocol):
 
     @property
     def scale(self) -> float:
-        """The size of its payoffs, beside which rounding errors are judged."""
+        """The size of its payoffs, to which linear programs are scaled."""
+
+    @property
+    def resolution(self) -> float:
+        """Payoffs this close differ by rounding alone."""
 
     def evaluate(self, mixture: Mixture, clock: Clock) -> Verdict: ...
 

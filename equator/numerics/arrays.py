@@ -1,26 +1,13 @@
-"""Array types, and the decorator that compiles a loop over them."""
+"""Array types."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def compiled(function: Function) -> Function:
-    """Compile on first use and keep the machine code on disk.
-
-    Kernels run on one thread, so that a worker can fork, and release the GIL, so that its
-    heartbeat goes on.
-    """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
 def ints(values: Any) -> Ints:
@@ -35,3 +22,9 @@ def floats(values: Any) -> Floats:
 def offsets(keys: Ints, size: int) -> Ints:
     """Where each key's run begins, and the last ends, once `keys` is sorted."""
     return ints(np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=size))]))
+
+
+def resolution(payoffs: Floats) -> float:
+    """Sums of these that are this close differ by rounding alone, and hide none of the least."""
+    sizes = np.abs(payoffs[payoffs != 0])
+    return float(min(1e-14 * sizes.max(), 1e-6 * sizes.min())) if len(sizes) else 0.0

@@ -27,11 +27,13 @@ class Clock:
 
     `work` counts operations, in units of about a second on one core. Decisions to give up read
     it rather than the time, so that a solve that ends before its deadline repeats exactly.
+    `troubled` says that a linear program failed for numerical reasons.
     """
 
     deadline: float
     should_stop: Callable[[], bool] | None = None
     work: float = 0.0
+    troubled: bool = field(default=False, init=False)
     cause: Literal["time_limit", "stopped"] | None = field(default=None, init=False)
 
     def expired(self) -> bool:

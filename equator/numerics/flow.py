@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from equator.numerics.arrays import Floats, Ints, compiled
+from equator.numerics.arrays import Floats, Ints
 from equator.numerics.graph import Arcs, Graph
 from equator.numerics.heap import pop, push
+from equator.numerics.kernels import compiled
 
 UNLIMITED = 1 << 40
 

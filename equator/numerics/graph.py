@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from equator.numerics.arrays import Flags, Floats, Ints, compiled, ints, offsets
+from equator.numerics.arrays import Flags, Floats, Ints, ints, offsets
 from equator.numerics.heap import pop, push
+from equator.numerics.kernels import compiled
 
 
 class Arcs(NamedTuple):

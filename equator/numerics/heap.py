@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from equator.numerics.arrays import Floats, Ints, compiled
+from equator.numerics.arrays import Floats, Ints
+from equator.numerics.kernels import compiled
 
 
 @compiled

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from equator.numerics.arrays import Floats, compiled
+from equator.numerics.arrays import Floats
+from equator.numerics.kernels import compiled
 
 
 class Learner:

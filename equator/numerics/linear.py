@@ -1,6 +1,11 @@
 """Linear and integer programs, solved by HiGHS within the clock."""
 
 import math
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, NamedTuple
 
@@ -13,7 +18,9 @@ from equator.numerics.clock import Clock
 
 Status = highspy.HighsModelStatus
 FEASIBLE = 2
-BOUNDED = {Status.kOptimal, Status.kTimeLimit, Status.kInterrupt}
+# Every status that is not one of these is a failure, from which nothing may be concluded.
+CUT_SHORT = {Status.kTimeLimit, Status.kInterrupt, Status.kIterationLimit, Status.kSolutionLimit}
+CONCLUDED = {Status.kOptimal, Status.kInfeasible}
 # Callers bring good points of their own, so an integer program is there to prove.
 PROVING = {
     "primal_feasibility_tolerance": 1e-7,
@@ -55,56 +62,117 @@ class Answer(NamedTuple):
     bound: float  # no point costs less: -inf when nothing is known, +inf when there is no point
 
 
+class _Runner:
+    """A thread that runs one model, for as long as anything holds this.
+
+    HiGHS's pool of threads belongs to the calling thread and keeps its first size, so on the
+    caller's ours would clash with a user's own model. And HiGHS cannot be interrupted inside an
+    integer program's LP, so a stop must be able to leave it behind.
+    """
+
+    def __init__(self, highs: Any) -> None:
+        orders, returns = self.orders, self._returns = SimpleQueue[bool](), SimpleQueue[Any]()
+
+        def serve() -> None:
+            while orders.get():
+                try:
+                    returns.put(highs.run())
+                except Exception as error:
+                    returns.put(error)
+
+        Thread(target=serve, daemon=True).start()
+        weakref.finalize(self, orders.put, False)
+
+    def wait(self, seconds: float) -> Any:
+        """What the run returned or raised, or None if it goes on."""
+        with suppress(Empty):
+            return self._returns.get(timeout=seconds)
+        return None
+
+
 class Program:
-    """Minimize costs @ x over a region. It can be changed, and solved again from where it was."""
+    """Minimize costs @ x over a region. It can be changed, and solved again from where it was.
+
+    HiGHS's tolerances are absolute, so callers scale their numbers to about 1. If it refuses a
+    number or fails, the answer claims nothing, and the clock notes the trouble.
+    """
 
     def __init__(self, costs: Floats, region: Region) -> None:
-        self._highs = highspy.Highs()
+        self._highs, self._refused = highspy.Highs(), False
         # With more threads, a process forked later would hang in its first integer program.
         self._set(output_flag=False, threads=1)
         self._set(primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
         self.add_columns(costs, region.lower, region.upper, sparse.csc_array((0, len(costs))))
         self.add_rows(region.rows, region.least, region.most)
 
+    @cached_property
+    def _runner(self) -> _Runner:
+        return _Runner(self._highs)
+
+    def _check(self, status: Any) -> None:
+        self._refused |= status == highspy.HighsStatus.kError
+
     def _set(self, **options: Any) -> None:
         for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+            self._check(self._highs.setOptionValue(name, value))
 
     def add_rows(self, rows: Any, least: Floats, most: Floats) -> None:
         m = sparse.csr_array(rows)
-        self._highs.addRows(len(least), least, most, m.nnz, m.indptr[:-1], m.indices, m.data)
+        entries = m.nnz, m.indptr[:-1], m.indices, m.data
+        self._check(self._highs.addRows(len(least), least, most, *entries))
 
     def add_columns(self, costs: Floats, lower: Floats, upper: Floats, columns: Any) -> None:
         m = sparse.csc_array(columns)
-        starts = m.indptr[:-1]
-        self._highs.addCols(len(costs), costs, lower, upper, m.nnz, starts, m.indices, m.data)
+        entries = m.nnz, m.indptr[:-1], m.indices, m.data
+        self._check(self._highs.addCols(len(costs), costs, lower, upper, *entries))
 
     def set_costs(self, costs: Floats) -> None:
-        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        columns = np.arange(len(costs), dtype=np.int32)
+        self._check(self._highs.changeColsCost(len(costs), columns, costs))
 
-    def solve(self, clock: Clock | None) -> Answer:
+    def _run(self, clock: Clock, polls: Any, overworked: Callable[[], bool]) -> Any:
+        """The status, or None if the clock ran out and HiGHS would not be interrupted."""
+        highs, leave, returned = self._highs, False, None
+        if self._refused:
+            return Status.kModelError
+
+        def poll(event: Any) -> None:
+            event.interrupt(leave or overworked())
+
+        polls.subscribe(poll)
+        self._runner.orders.put(True)
+        try:
+            while (returned := self._runner.wait(0.02)) is None and not clock.expired():
+                pass
+        finally:
+            leave = True
+        if returned is None and (returned := self._runner.wait(0.2)) is None:
+            self._refused = True
+            return None
+        polls.unsubscribe(poll)
+        status = highs.getModelStatus()
+        if status == Status.kMemoryLimit or isinstance(returned, MemoryError):
+            raise MemoryError
+        failed = isinstance(returned, Exception) or returned == highspy.HighsStatus.kError
+        return Status.kSolveError if failed else status
+
+    def solve(self, clock: Clock) -> Answer:
         """As a linear program."""
-        highs = self._highs
-        if clock is None:
-            highs.run()
-        else:
-
-            def poll(event: Any) -> None:
-                event.interrupt(clock.expired())
-
-            highs.cbSimplexInterrupt.subscribe(poll)
-            try:
-                highs.run()
-            finally:
-                highs.cbSimplexInterrupt.unsubscribe(poll)
-        info, solution, status = highs.getInfo(), highs.getSolution(), highs.getModelStatus()
-        if clock is not None:
-            size = highs.getNumNz() + 10 * highs.getNumRow()
-            clock.spend(2e5 + 150 * size + max(info.simplex_iteration_count, 0) * (2e4 + 3 * size))
+        highs, rows = self._highs, self._highs.getNumRow()
+        status = self._run(clock, highs.cbSimplexInterrupt, lambda: False)
+        if status is not None and status not in CONCLUDED | CUT_SHORT:
+            # The last basis is the usual culprit.
+            highs.clearSolver()
+            status = self._run(clock, highs.cbSimplexInterrupt, lambda: False)
+        if status not in CONCLUDED | CUT_SHORT:
+            clock.troubled |= not clock.expired()
+            return Answer(None, np.zeros(rows), -math.inf)
+        info, solution, size = highs.getInfo(), highs.getSolution(), highs.getNumNz() + 10 * rows
+        clock.spend(2e5 + 150 * size + max(info.simplex_iteration_count, 0) * (2e4 + 3 * size))
         bounds = {Status.kOptimal: info.objective_function_value, Status.kInfeasible: math.inf}
         return Answer(
             floats(solution.col_value) if info.primal_solution_status == FEASIBLE else None,
-            floats(solution.row_dual) if solution.dual_valid else np.zeros(highs.getNumRow()),
+            floats(solution.row_dual) if solution.dual_valid else np.zeros(rows),
             bounds.get(status, -math.inf),
         )
 
@@ -113,38 +181,30 @@ class Program:
     ) -> tuple[Floats | None, float]:
         """With the first `count` variables whole: the best point found, and a bound as in `Answer`.
 
-        It ends within `gap` or after `work`, and uses the program up. HiGHS cannot be interrupted
-        in the middle of an integer program's LP, so it runs in a thread that a stop leaves behind.
+        It ends within `gap` or after `work`, and uses the program up.
         """
         highs, size = self._highs, self._highs.getNumNz()
-        spent, left_behind = 0.002 + ROOT_WORK * size**2, False
+        spent = 0.002 + ROOT_WORK * size**2
         if spent > max(work, 0.05) or clock.expired():
             return None, -math.inf
         columns = np.arange(count, dtype=np.int32)
-        highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+        self._check(highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8)))
         self._set(mip_rel_gap=0.0, mip_abs_gap=gap, time_limit=clock.remaining, **PROVING)
         if start is not None:
-            highs.setSolution(count, columns, start)
+            highs.setSolution(count, columns, start)  # A hint, which it may refuse.
 
-        def poll(event: Any) -> None:
+        def overworked() -> bool:
             nonlocal spent
             spent += POLL_WORK * size
-            event.interrupt(left_behind or spent > max(work, 0.05))
+            return bool(spent > max(work, 0.05))
 
-        highs.cbMipInterrupt.subscribe(poll)
-        thread = Thread(target=highs.run, daemon=True)
-        thread.start()
-        try:
-            while thread.is_alive() and not clock.expired():
-                thread.join(0.02)
-        finally:
-            left_behind = True
-        thread.join(0.2)
-        if thread.is_alive():
-            return None, -math.inf
+        status = self._run(clock, highs.cbMipInterrupt, overworked)
         clock.work += spent
-        info, status = highs.getInfo(), highs.getModelStatus()
+        if status not in CONCLUDED | CUT_SHORT:
+            clock.troubled |= not clock.expired()
+            return None, -math.inf
+        info = highs.getInfo()
         found = info.primal_solution_status == FEASIBLE
-        bound = info.mip_dual_bound if info.valid and status in BOUNDED else -math.inf
+        bound = info.mip_dual_bound if info.valid else -math.inf
         x = floats(highs.getSolution().col_value) if found else None
         return x, math.inf if status == Status.kInfeasible else bound

@@ -51,7 +51,7 @@ class RestrictedFunctions(RestrictedGame):
     def attack(self, search: Search[Any]) -> bool:
         verdict = self._game.evaluate(self._mixture(), self._clock)
         search.offer(self._mixture(), verdict)
-        beaten = verdict.payoff < self._equilibrium.level - 1e-8 * self._game.scale
+        beaten = verdict.payoff < self._equilibrium.level - 1e-8 * self._minimax.scale
         if beaten:
             self._add_function(verdict.worst_case()["objective"])
         return beaten
@@ -61,7 +61,7 @@ class RestrictedFunctions(RestrictedGame):
         return self._game.blend(self._functions[: len(shares)], shares / shares.sum(), self._clock)
 
     def _add_better(self, action: Component) -> bool:
-        better = self._attack()(action) > self._equilibrium.level + 1e-8 * self._game.scale
+        better = self._attack()(action) > self._equilibrium.level + 1e-8 * self._minimax.scale
         return better and self.add([self._game.filled(action)])
 
     def defend(self) -> bool:

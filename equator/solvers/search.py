@@ -21,8 +21,6 @@ from equator.solvers.effort import SEARCH, Steps
 
 # Linear programs are solved to about this accuracy, so a smaller gap counts as closed.
 CLOSED = 1e-9
-# Payoffs this close, beside the size of the game's, differ by floating point alone.
-ROUNDING = 1e-14
 
 
 G = TypeVar("G", bound=Playable)
@@ -130,7 +128,7 @@ class Search(Generic[G]):
 
     @property
     def gap(self) -> float:
-        if self.bound - self.value <= ROUNDING * self.game.scale:
+        if self.bound - self.value <= self.game.resolution:
             return 0.0
         known = math.isfinite(self.value) and math.isfinite(self.bound)
         return relative_gap(self.value, self.bound) if known else math.inf
@@ -188,3 +186,4 @@ class Search(Generic[G]):
         with suppress(Finished):
             yield inner
         self.clock.work += clock.work
+        self.clock.troubled |= clock.troubled

@@ -96,11 +96,15 @@ class Polyhedron(Adversary):
     def __init__(self, base: Floats, shifts: Any, region: Region) -> None:
         super().__init__(base, shifts, region)
         self._program = Program(np.zeros(len(region.lower)), region)
-        self._feasible = self._program.solve(None).x
+        self._feasible, _, self._lowest = self._program.solve(Clock(np.inf))
 
     @property
     def is_empty(self) -> bool:
-        return self._feasible is None
+        return self._lowest == np.inf
+
+    @property
+    def is_usable(self) -> bool:
+        return self._feasible is not None
 
     @property
     def centre(self) -> Floats:
@@ -113,6 +117,7 @@ class Polyhedron(Adversary):
         # A reply is what proves a strategy's value, so one that comes due late is given a moment.
         x, prices, lowest = self._program.solve(grace := clock.with_grace(0.3))
         clock.work += grace.work
+        clock.troubled |= grace.troubled
         attack = self.admit(x) if x is not None and np.isfinite(lowest) else self.centre
         clock.spend(3e5 + 300 * len(costs))
         return attack, size * self.region.lowest(costs / size, prices)

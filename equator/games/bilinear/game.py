@@ -32,6 +32,7 @@ class BilinearGame(ABC):
 
     sense: Sense
     scale: float
+    resolution: float
     estimated = False
 
     def __init__(

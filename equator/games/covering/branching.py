@@ -16,8 +16,9 @@ from equator.games.covering.incidence import Incidence, incidence
 from equator.games.covering.integer import Reply
 from equator.games.covering.tangents import Ceiling
 from equator.games.effort import REPLIES
-from equator.numerics.arrays import Floats, Ints, compiled, floats, ints
+from equator.numerics.arrays import Floats, Ints, floats, ints
 from equator.numerics.clock import Clock
+from equator.numerics.kernels import compiled
 
 SLICE = 20_000_000  # operations between looks at the clock
 

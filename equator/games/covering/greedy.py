@@ -4,8 +4,9 @@ import numpy as np
 
 from equator.actions.tree import Tree, room_for, spend
 from equator.games.covering.incidence import Incidence, gain_of
-from equator.numerics.arrays import Floats, Ints, compiled
+from equator.numerics.arrays import Floats, Ints
 from equator.numerics.heap import pop, push
+from equator.numerics.kernels import compiled
 
 # Past this many operations the kernels cut corners, so that a stop is never kept waiting.
 HURRY = 50_000_000

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from equator.numerics.arrays import Floats, Ints, compiled, floats, ints
+from equator.numerics.arrays import Floats, Ints, floats, ints
+from equator.numerics.kernels import compiled
 
 
 class Incidence(NamedTuple):

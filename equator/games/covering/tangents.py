@@ -16,8 +16,9 @@ import numpy as np
 from equator.actions.mixture import Component
 from equator.games.covering.incidence import Incidence
 from equator.games.covering.problem import Coverage
-from equator.numerics.arrays import Floats, compiled
+from equator.numerics.arrays import Floats
 from equator.numerics.clock import Clock
+from equator.numerics.kernels import compiled
 from equator.numerics.learner import Learner
 
 DEEPEST = 30.0

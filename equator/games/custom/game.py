@@ -47,6 +47,10 @@ class Functions:
     def scale(self) -> float:
         return max(abs(self.baseline), abs(self.with_everything[1]))
 
+    @property
+    def resolution(self) -> float:
+        return 1e-14 * self.scale
+
     def evaluate(self, mixture: Mixture, clock: Clock) -> Verdict:
         objective, payoff = self.objectives.worst(mixture, clock)
         found = next(

@@ -6,8 +6,9 @@ import numpy as np
 
 from equator.actions.tree import Tree, room_for, spend
 from equator.games.covering.greedy import HURRY
-from equator.numerics.arrays import Floats, Ints, compiled, offsets
+from equator.numerics.arrays import Floats, Ints, offsets
 from equator.numerics.heap import pop, push
+from equator.numerics.kernels import compiled
 
 
 class Detections(NamedTuple):

@@ -17,7 +17,7 @@ from equator.games.effort import REPLIES
 from equator.games.impact import detections as kernels
 from equator.games.impact.detections import Detections
 from equator.model.result import Sense
-from equator.numerics.arrays import Flags, Floats, ints
+from equator.numerics.arrays import Flags, Floats, ints, resolution
 from equator.numerics.clock import Clock
 
 
@@ -38,6 +38,7 @@ class Placement(BilinearGame):
         super().__init__(actions, ids, adversary, probabilities, objective == "worst", warnings)
         self.detections, self._scenario_ids, self.shares = seen, scenario_ids, adversary
         self.scale = float(seen.undetected.max())
+        self.resolution = resolution(np.append(seen.impacts, seen.undetected))
 
     def with_impacts(self, seen: Detections) -> "Placement":
         names = self.ids, self._scenario_ids

@@ -16,7 +16,7 @@ from equator.games.network.targets import Targets
 from equator.games.protocols import Gradient, Verdict
 from equator.model.result import Sense
 from equator.model.validation import listing
-from equator.numerics.arrays import Flags, Floats, Ints
+from equator.numerics.arrays import Flags, Floats, Ints, resolution
 from equator.numerics.clock import Clock
 from equator.numerics.flow import UNLIMITED
 from equator.numerics.graph import Graph, flood
@@ -67,6 +67,10 @@ class Interdiction:
     @property
     def scale(self) -> float:
         return float(self.targets.values.max(initial=0))
+
+    @cached_property
+    def resolution(self) -> float:
+        return resolution(self.targets.values)
 
     @property
     def warnings(self) -> list[str]:

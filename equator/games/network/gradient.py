@@ -4,9 +4,10 @@ import numpy as np
 from numpy.random import Generator
 
 from equator.games.network.attacker import Attacker, escape_costs
-from equator.numerics.arrays import Floats, Ints, compiled
+from equator.numerics.arrays import Floats, Ints
 from equator.numerics.clock import Clock
 from equator.numerics.graph import Arcs, settle
+from equator.numerics.kernels import compiled
 
 AT_ONCE = 500_000  # arcs times noise samples, between looks at the clock
 # A sample's gradient touches one path. Carrying some over from step to step stands in for many

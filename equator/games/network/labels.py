@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from equator.numerics.arrays import Floats, Ints, compiled, ints
+from equator.numerics.arrays import Floats, Ints, ints
 from equator.numerics.clock import Clock
 from equator.numerics.graph import Arcs, Graph, settle
 from equator.numerics.heap import pop, push
+from equator.numerics.kernels import compiled
 
 Bits = NDArray[np.uint64]
 MOST_WORDS = 16_000_000  # of memory for labels

@@ -16,7 +16,7 @@ from equator.games.covering.problem import Coverage
 from equator.games.covering.tangents import Ceiling, Relaxation
 from equator.games.effort import REPLIES
 from equator.model.result import Sense
-from equator.numerics.arrays import Flags, Floats
+from equator.numerics.arrays import Flags, Floats, resolution
 from equator.numerics.clock import Clock
 
 
@@ -36,6 +36,7 @@ class Reach(BilinearGame):
         super().__init__(coverage.matroid, ids, adversary, values, has_scenarios, warnings)
         self.coverage, self._element_ids = coverage, element_ids
         self.scale = float(max(values.max(), adversary.shifts.max()))
+        self.resolution = resolution(np.append(values, self.scale))
 
     def outcomes(self, component: Component) -> Floats:
         return self.coverage.reached(component)

@@ -83,4 +83,7 @@ def _polyhedron(constraints: Sequence[Constraint], elements: Elements) -> Advers
             "the constraints at once; loosen one"
         )
         raise InvalidInput.at(f"{HERE}/constraints", detail)
+    if not adversary.is_usable:
+        detail = "their numbers differ too widely in size to solve with; bring them closer"
+        raise InvalidInput.at(f"{HERE}/constraints", detail)
     return adversary

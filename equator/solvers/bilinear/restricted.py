@@ -86,7 +86,9 @@ class RestrictedOutcomes(RestrictedGame):
 
     def _add_better(self, actions: Iterable[Component], weights: Floats) -> bool:
         level = self._equilibrium.level
-        enough = level + (1e-5 * abs(level) if self._minimax is None else 1e-9 * self._game.scale)
+        enough = level + (
+            1e-5 * abs(level) if self._minimax is None else 1e-9 * self._minimax.scale
+        )
         return self.add(a for a in actions if weights @ self._game.outcomes(a) > enough)
 
     def defend(self) -> bool:

@@ -26,12 +26,8 @@ def _rows(lists: Sequence[Ints], width: int) -> Any:
 class RestrictedPaths(RestrictedGame):
     def __init__(self, search: Search[Interdiction]) -> None:
         super().__init__(search)
-        self._game, self._size, self._scale = (
-            search.game,
-            search.game.actions.size,
-            search.game.scale,
-        )
-        self._minimax = Minimax(simplex(), self._scale)
+        self._game, self._size = search.game, search.game.actions.size
+        self._minimax = Minimax(simplex(), search.game.scale)
         self._paths: list[Ints] = []
         self._goals: list[int] = []
         self._traffic = np.zeros(self._size)
@@ -85,7 +81,7 @@ class RestrictedPaths(RestrictedGame):
         return self._mixture()
 
     def attack(self, search: Search[Any]) -> bool:
-        mixture, level = self._mixture(), self._equilibrium.level - 1e-8 * self._scale
+        mixture, level = self._mixture(), self._equilibrium.level - 1e-8 * self._minimax.scale
         attacker = self._game.attacker(np.flatnonzero(self._guarded))
         attacks = attacker.guess(mixture, level, self._clock, NETWORK.paths_a_round // 2)
         # A proof can be dear, so a mixture that is known to be beaten must promise real progress.
@@ -129,7 +125,7 @@ class RestrictedPaths(RestrictedGame):
 
     def defend(self) -> bool:
         coverage, edges, weights, forfeit = self._coverage()
-        enough = self._equilibrium.level + forfeit + 1e-8 * self._scale
+        enough = self._equilibrium.level + forfeit + 1e-8 * self._minimax.scale
         better = []
         for attempt in range(4 * NETWORK.replies_a_round):
             jitter = self._rng.exponential(size=len(weights)) ** min(1, attempt / 8)
@@ -150,4 +146,6 @@ class RestrictedPaths(RestrictedGame):
         reply = best_cover(region, weights, start, self._clock, search.patience, slack)
         search.prove(reply.ceiling - forfeit)
         gain = float(weights @ coverage.reached(reply.action)) - forfeit - level
-        return gain > 1e-8 * self._scale and self.add([self._completed(edges[reply.action.items])])
+        return gain > 1e-8 * self._minimax.scale and self.add(
+            [self._completed(edges[reply.action.items])]
+        )

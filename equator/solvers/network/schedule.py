@@ -10,8 +10,9 @@ import numpy as np
 from equator.actions.laminar import Laminar
 from equator.actions.mixture import NOTHING, Component, Mixture
 from equator.games.network.cuts import Rings
-from equator.numerics.arrays import Floats, Ints, compiled, ints
+from equator.numerics.arrays import Floats, Ints, ints
 from equator.numerics.heap import ranking
+from equator.numerics.kernels import compiled
 
 TIE = 1e-12
 
