@@ -7,7 +7,7 @@ import orjson
 
 from equator.formats import export
 from equator.formats.export.maps import item_shapes
-from equator.games.job import parse_job
+from equator.job import parse_job
 from equator.solving import dense_marginals
 from equator.strategy import Strategy
 from equator_worker.store.layout import unpack
