@@ -32,3 +32,6 @@ class SolverOptions(Spec):
     max_actions: PositiveCount | None = Field(
         default=None, description="Mix at most this many distinct actions; 1 asks for a fixed plan."
     )
+    threads: PositiveCount | None = Field(
+        default=None, description="Cores that the search for a fixed plan may use (all)."
+    )
