@@ -1,4 +1,4 @@
-"""Marginals and samples, in each format. These run in the API or, when big, in a fork."""
+"""Marginals, samples and reports, in each format. These run in the API or, when big, in a fork."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,6 +10,8 @@ from equator.formats.export.maps import item_shapes
 from equator.job import parse_job
 from equator.solving import dense_marginals
 from equator.strategy import Strategy
+from equator_app.report import Answer, build
+from equator_app.report.workbook import as_workbook
 from equator_worker.store.layout import unpack
 
 Format = Literal["json", "csv", "geojson"]
@@ -38,8 +40,11 @@ def load_strategy(packed: bytes) -> Strategy:
     return Strategy.from_json(orjson.loads(unpack(packed)))
 
 
-def answer_from_store(body: bytes, strategy: bytes, question: Question) -> tuple[None, bytes]:
-    return answer(body, load_strategy(strategy), question)
+def report(
+    body: bytes, strategy: Strategy, result: bytes, form: str, rows: int
+) -> tuple[None, bytes]:
+    solved = Answer(orjson.loads(unpack(body)), orjson.loads(result), strategy.marginals())
+    return None, as_workbook(solved) if form == "xlsx" else orjson.dumps(build(solved, rows))
 
 
 def answer(body: bytes, strategy: Strategy, question: Question) -> tuple[None, bytes]:

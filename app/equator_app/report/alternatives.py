@@ -1,0 +1,168 @@
+"""Other plans beside the answer: those that it is compared with, and those along a curve."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from equator.formats.export.streets import Entry
+from equator.model.result import relative_gap
+from equator_app.report.answer import Answer
+from equator_app.report.figures import (
+    CLOSED,
+    capital,
+    differ,
+    exact,
+    figure,
+    gap_percent,
+    money,
+    percent,
+    series,
+)
+from equator_app.report.plan import MONEY
+from equator_app.report.sentences import rival
+from equator_app.report.table import Column, Table
+
+_NAMED = 12
+_AIMS = {
+    "estimates": "Fixed plan that trusts the estimates",
+    "mean": "Plan for the mean",
+    "worst": "Plan for the worst scenario",
+    "cvar": "Plan for the worst tail (CVaR)",
+}
+
+
+def comparison_table(answer: Answer) -> Table | None:
+    if not (plans := answer.result.get("comparison")):
+        return None
+    own = {key: answer.result.get(key) for key in ("value", "bound", "units", "cost")}
+    own |= {"plan": "answer", "fixed": answer.fixed, "marginals": answer.marginals}
+    same = next((plan for plan in plans if plan["plan"] != "yours" and _same(plan, own)), None)
+    rows = [
+        {
+            **(plan.get("objectives") or {}),
+            **plan,
+            "label": _title(answer, plan) + (" (this answer)" if plan is same else ""),
+            "answer": plan is (same or own),
+            "manner": "fixed" if plan["fixed"] else "random",
+            "items": _items(answer, plan) if plan["fixed"] and answer.kind != "network" else None,
+        }
+        for plan in ([*plans] if same else [own, *plans])
+    ]
+    columns = [Column("label", "Plan"), Column("manner", "Drawn"), *_scores(answer, rows)]
+    columns += [
+        Column("units", f"{capital(answer.words.unit)}s", exact),
+        Column("cost", "Cost", money, MONEY),
+        Column("items", f"{capital(answer.words.item)}s used"),
+    ]
+    notes = [
+        f"{row['label']} breaks a rule: {row['breaks'].rstrip('.')}."
+        for row in rows
+        if row.get("breaks")
+    ]
+    return Table("Side by side", columns, rows, notes)
+
+
+def _scores(answer: Answer, rows: Sequence[Entry]) -> list[Column]:
+    side = "at most" if answer.minimizes else "at least"
+    if answer.kind == "impact" and all("mean" in row for row in rows):
+        tail = f"Mean of the worst {exact(100 * rows[0]['tail'])}% (CVaR)"
+        labels = {"mean": "Mean impact", "worst": "Worst impact", "cvar": tail}
+        return [Column(key, label, answer.secured) for key, label in labels.items()]
+    value = Column("value", f"{capital(answer.measure)}, {side}", answer.secured)
+    if answer.kind == "impact":
+        labels = {"mean": "Mean impact", "worst": "Worst impact", "cvar": "CVaR"}
+        del labels[answer.game.get("objective") or "worst"]
+        return [value, *(Column(key, label, answer.secured) for key, label in labels.items())]
+    if not answer.doubt:
+        return [value]
+    hoped = Column("estimates", "If the estimates hold", answer.secured)
+    return [hoped, value._replace(label="At worst")]
+
+
+def _same(plan: Entry, other: Entry) -> bool:
+    ours, theirs = ({e["id"]: round(e["marginal"], 6) for e in p["marginals"]} for p in (plan, other))
+    return ours == theirs and not differ(plan["value"], other["value"])
+
+
+def _title(answer: Answer, plan: Entry) -> str:
+    """A plan is called the best only where its bound proves it."""
+    match name := plan["plan"]:
+        case "yours":
+            return "Your current plan"
+        case "answer":
+            return "The plan that you scored" if answer.scored else "This answer"
+        case "fixed" | "randomized":
+            return f"Best {name} plan{'' if _proven(plan) else ' found'}"
+    return _AIMS.get(name, name)
+
+
+def _proven(plan: Entry) -> bool:
+    return plan.get("bound") is not None and relative_gap(plan["value"], plan["bound"]) < CLOSED
+
+
+def _items(answer: Answer, plan: Entry) -> str:
+    def named(entry: Entry) -> str:
+        units = entry["marginal"]
+        if answer.kind == "budget":
+            return f"{answer.label(entry)} x {figure(units)}"
+        return answer.label(entry) + ("" if plan["fixed"] else f" ({percent(units)})")
+
+    return series([named(entry) for entry in plan["marginals"]], _NAMED) or "none"
+
+
+def gains(answer: Answer) -> Iterator[str]:
+    """What the answer gains on the user's plan, and what randomizing gains on a fixed plan."""
+    plans = {plan["plan"]: plan for plan in answer.result.get("comparison") or ()}
+    value = answer.result["value"]
+    if yours := plans.get("yours"):
+        if not differ(yours["value"], value):
+            yield "Your current plan does as well as this one."
+        elif answer.better(value, yours["value"]):
+            yield f"Against your current plan, this one {_change(answer, yours['value'], value)}."
+        else:
+            but = ", but it breaks a rule" if yours.get("breaks") else ""
+            yield f"Your current plan does better, at {answer.secured(yours['value'])}{but}."
+    own = None if answer.scored or answer.result["over_budget"] else answer.result
+    fixed = plans.get("fixed") or (own if answer.max_actions == 1 else None)
+    drawn = plans.get("randomized") or (own if answer.max_actions != 1 else None)
+    if fixed is None or drawn is None or not plans.keys() & {"fixed", "randomized"}:
+        return
+    if differ(drawn["value"], fixed["value"]) and answer.better(drawn["value"], fixed["value"]):
+        against = f"the best fixed plan{'' if _proven(fixed) else ' found'}"
+        yield f"Against {against}, randomizing {_change(answer, fixed['value'], drawn['value'])}."
+    elif _proven(drawn) and ("randomized" in plans or answer.max_actions is None):
+        yield "Randomizing gains nothing here: a fixed plan does as well."
+    else:
+        yield "No randomized plan was found that beats the fixed one."
+
+
+def _change(answer: Answer, before: float, after: float) -> str:
+    verb = "lowers" if answer.minimizes else "raises"
+    share = f", or by {percent(abs(after - before) / before)}" if before > 0 else ""
+    measure = answer.measure + (" at worst" if answer.doubt else "")
+    return f"{verb} the {measure} from {answer.secured(before)} to {answer.secured(after)}{share}"
+
+
+def curve_table(answer: Answer) -> Table | None:
+    if not (points := answer.result.get("curve")):
+        return None
+    over, units = answer.body["curve"]["over"], f"{capital(answer.words.unit)}s"
+    rows: list[dict[str, Any]] = [
+        {**point, "items": None if point.get("infeasible") else _items(answer, point)}
+        for point in points
+    ]
+    side = "at most" if answer.minimizes else "at least"
+    priced = over == "max_cost"
+    columns = [
+        Column("at", "Money", money, MONEY) if priced else Column("at", units, exact),
+        Column("value", f"{capital(answer.measure)}, {side}", answer.secured),
+        Column("bound", "Bound", answer.unbeaten),
+        Column("gap", "Gap", gap_percent, "0.00%"),
+        Column("units", f"{units} used" if priced else "Used", exact),
+        Column("cost", "Cost", money, MONEY),
+        Column("infeasible", "No plan, because"),
+    ]
+    # A dozen posts with their cross streets would bury the figures.
+    plans = [Column("items", "The plan")]
+    shown, details = (columns, plans) if answer.kind == "network" else (columns + plans, [])
+    notes = [f"No {rival(answer.max_actions)} can do better than the bound."]
+    return Table("What more would buy", shown, rows, notes, details, {"over": over})
