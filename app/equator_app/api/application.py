@@ -9,7 +9,7 @@ from equator_app import web
 from equator_app.api import openapi, problems
 from equator_app.api.access import Access
 from equator_app.api.background.forks import Forks
-from equator_app.api.routes import health, imports, jobs, rosters, strategies
+from equator_app.api.routes import health, imports, jobs, reports, rosters, strategies
 from equator_app.api.service import Service
 from equator_worker.settings import Settings
 
@@ -37,6 +37,7 @@ def create_api(settings: Settings, forks: Forks) -> FastAPI:
     # parameters, which costs as much as a small draw. Its entry in the router documents it.
     api.add_route("/v1/jobs/{id}/samples", strategies.draw_samples, ["POST"])
     api.include_router(strategies.router, responses=refusals)
+    api.include_router(reports.router, responses=refusals)
     api.include_router(rosters.router, responses=refusals)
     api.include_router(jobs.router, responses=refusals)
     api.include_router(imports.router, responses=refusals | openapi.problems(408, 413, 415, 507))

@@ -79,7 +79,9 @@ def _scores(answer: Answer, rows: Sequence[Entry]) -> list[Column]:
 
 
 def _same(plan: Entry, other: Entry) -> bool:
-    ours, theirs = ({e["id"]: round(e["marginal"], 6) for e in p["marginals"]} for p in (plan, other))
+    ours, theirs = (
+        {e["id"]: round(e["marginal"], 6) for e in p["marginals"]} for p in (plan, other)
+    )
     return ours == theirs and not differ(plan["value"], other["value"])
 
 

@@ -101,7 +101,9 @@ class Answer:
     def objective(self, name: str, tail: float | None = None) -> str:
         if name == "cvar":
             share = tail or self.game.get("tail")
-            return f"mean impact of the worst {f'{exact(100 * share)}% of ' if share else ''}scenarios"
+            return (
+                f"mean impact of the worst {f'{exact(100 * share)}% of ' if share else ''}scenarios"
+            )
         if name == "mean":
             return "mean impact"
         return f"{'' if self.fixed else 'expected '}impact of the worst scenario"

@@ -35,7 +35,9 @@ def outcome_table(answer: Answer) -> Table | None:
         columns[2] = Column("reached", f"{verb} if the estimates hold", percent, _SHARE)
         columns.append(Column("worst_value", "Value at worst", figure))
         columns.append(Column("worst_reached", f"{verb} at worst", percent, _SHARE))
-        notes.append(f"At worst means in the worst case for the total, not for each {name.label.lower()}.")
+        notes.append(
+            f"At worst means in the worst case for the total, not for each {name.label.lower()}."
+        )
     rows.sort(key=lambda row: -row["value"] * (1 - row["reached"]))
     return Table(f"Each {answer.words.element}", columns, rows, notes)
 
@@ -53,7 +55,9 @@ def _targets(answer: Answer) -> Table | None:
 
 def _target_rows(answer: Answer) -> list[dict[str, Any]]:
     """The result lists targets in the game's order."""
-    pairs = zip(answer.result["worst_case"].get("targets", ()), answer.game["targets"], strict=False)
+    pairs = zip(
+        answer.result["worst_case"].get("targets", ()), answer.game["targets"], strict=False
+    )
     return [
         {**row, "label": row.get("name") or _place(answer, fields(given, _TARGET), f"Target {at}")}
         for at, (row, given) in enumerate(pairs, 1)

@@ -29,7 +29,10 @@ def _settings(answer: Answer) -> Iterator[tuple[str, str]]:
     if answer.scored:
         yield "Fixed or random", "your own plan, scored"
     else:
-        yield "Fixed or random", f"a {rival(answer.max_actions)}" if answer.max_actions else "random"
+        yield (
+            "Fixed or random",
+            f"a {rival(answer.max_actions)}" if answer.max_actions else "random",
+        )
     if answer.allowed is not None:
         yield f"{capital(answer.words.unit)}s", exact(answer.allowed)
     if game.get("max_cost") is not None:
