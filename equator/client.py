@@ -4,9 +4,10 @@ import gzip
 import os
 import time
 import uuid
+import warnings
 import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal, NotRequired, Self, TypedDict, cast
 from urllib.parse import quote
 
@@ -19,11 +20,20 @@ from equator.model.result import Progress, Result
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+Day = date | str
 
 # `from` is a keyword, which rules out the class syntax.
 _Item = TypedDict(
     "_Item",
-    {"id": str, "from": NotRequired[str], "to": NotRequired[str], "name": NotRequired[str]},
+    {
+        "id": str,
+        "from": NotRequired[str],
+        "to": NotRequired[str],
+        "name": NotRequired[str],
+        "node": NotRequired[str],
+        "edge": NotRequired[str],
+        "along": NotRequired[list[float]],
+    },
 )
 
 
@@ -118,10 +128,14 @@ class Client:
         *,
         name: str | None = None,
         plan: Sequence[Mapping[str, Any]] | None = None,
+        current: Sequence[Mapping[str, Any]] | None = None,
+        curve: Mapping[str, Any] | None = None,
+        compare: Sequence[str] | None = None,
         **solver: Any,
     ) -> Job:
         """Queue a game. `solver` takes `method`, `time_limit`, `gap` and the other options."""
         fields = {"game": game, "name": name, "plan": plan, "solver": solver or None}
+        fields |= {"current": current, "curve": curve, "compare": compare}
         body = orjson.dumps(
             {field: value for field, value in fields.items() if value is not None},
             option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS,
@@ -190,7 +204,64 @@ class Client:
         """The whole strategy, which `Strategy.from_json` can sample without the service."""
         return self._request("GET", _path(job, "/strategy"))
 
+    def body(self, job: Job | str) -> dict[str, Any]:
+        """The job as it was submitted."""
+        return self._request("GET", _path(job, "/body"))
+
+    def report(self, job: Job | str, rows: int | None = None) -> dict[str, Any]:
+        """The answer in sentences and tables, as the page and the command line show it."""
+        return self._request("GET", _path(job, "/report"), params=_given(rows=rows))
+
+    def workbook(self, job: Job | str) -> bytes:
+        """The report as an .xlsx file."""
+        return self._send("GET", _path(job, "/report"), params={"format": "xlsx"}).content
+
+    def draw_roster(
+        self,
+        job: Job | str,
+        start: Day,
+        days: int,
+        *,
+        shifts: Sequence[str] | None = None,
+        teams: Sequence[str] | None = None,
+    ) -> list[dict[str, Any]]:
+        """An entry for each day and shift. The service draws those that it lacks, and keeps them.
+
+        Where the kept entries are not as they are now asked for, that is a `UserWarning`.
+        """
+        body = _given(start=start, days=days, shifts=shifts, teams=teams)
+        answer = self._request("POST", _path(job, "/roster"), json=body)
+        for text in answer.get("warnings", ()):
+            warnings.warn(text, stacklevel=2)
+        return list(answer["roster"])
+
+    def roster(
+        self, job: Job | str, *, start: Day | None = None, end: Day | None = None
+    ) -> list[dict[str, Any]]:
+        """The kept entries, with both ends included. It never draws."""
+        query = _given(**{"from": start, "to": end})
+        return list(self._request("GET", _path(job, "/roster"), params=query)["roster"])
+
+    def roster_file(
+        self, job: Job | str, format: str, *, start: Day | None = None, end: Day | None = None
+    ) -> bytes:
+        """The kept entries as `csv`, `xlsx`, `geojson`, `ics`, or `html` to print."""
+        query = _given(**{"from": start, "to": end, "format": format})
+        return self._send("GET", _path(job, "/roster"), params=query).content
+
+    def redraw(
+        self, job: Job | str, date: Day, reason: str, *, shift: str | None = None
+    ) -> dict[str, Any]:
+        """Replace one entry. The old one and the reason are in the new one's `history`."""
+        body, once = _given(date=date, reason=reason, shift=shift), uuid.uuid4().hex
+        path = _path(job, "/roster/redraw")
+        answer = self._request("POST", path, json=body, headers={"Idempotency-Key": once})
+        return dict(answer["roster"][0])
+
     def _request(self, method: str, path: str, **arguments: Any) -> dict[str, Any]:
+        return _document(self._send(method, path, **arguments))
+
+    def _send(self, method: str, path: str, **arguments: Any) -> httpx.Response:
         deadline = time.monotonic() + self._patience
         while True:
             try:
@@ -203,7 +274,7 @@ class Client:
             else:
                 self._reached = True
                 if response.is_success:
-                    return _document(response)
+                    return response
                 error = _refusal(response)
                 after = response.headers.get("Retry-After", "")
                 busy = response.status_code in (429, 502, 503, 504)
@@ -211,6 +282,15 @@ class Client:
             if time.monotonic() + pause > deadline:
                 raise error
             time.sleep(pause)
+
+
+def _given(**fields: Any) -> dict[str, Any]:
+    """The fields that are not None, with dates as text."""
+    return {
+        name: f"{value:%Y-%m-%d}" if isinstance(value, date) else value
+        for name, value in fields.items()
+        if value is not None
+    }
 
 
 def _path(job: Job | str, suffix: str = "") -> str:

@@ -1,32 +1,33 @@
-"""The `equator` command. Commands import what they need when they run, so `--help` is quick."""
+"""The `equator` command. A command's module is imported when it is called, so `--help` is quick."""
 
 import sys
+from typing import Annotated
 
 import typer
 
 from equator.model.errors import InvalidInput, Stopped
-from equator_app.cli import jobs
-from equator_app.cli.serve import backup, restore, serve, worker
-from equator_app.cli.solve import import_files, solve
+from equator_app.cli.menu import Menu, examples
 from equator_app.cli.terminal import Exit, remark
 
-_VARIABLES = "Each flag is also a variable: --time-limit is EQUATOR_TIME_LIMIT."
+cli = typer.Typer(cls=Menu, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-cli = typer.Typer(
-    help="Robust randomized strategies, with proofs: checkpoints, budgets and sensors.",
-    epilog=_VARIABLES,
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-cli.command(epilog=_VARIABLES)(solve)
-cli.command("import")(import_files)
-cli.command()(jobs.sample)
-cli.command("list", rich_help_panel="Jobs on a service")(jobs.list_jobs)
-for _command in (jobs.follow, jobs.marginals, jobs.stop, jobs.delete):
-    cli.command(rich_help_panel="Jobs on a service")(_command)
-for _running in (serve, worker, backup, restore):
-    cli.command(rich_help_panel="Running a service")(_running)
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"equator {version('equator-service')}")
+        raise typer.Exit
+
+
+@cli.callback(no_args_is_help=True, epilog=examples(None))
+def _top(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Robust randomized strategies, with proofs: checkpoints, budgets and sensors."""
 
 
 def main() -> None:

@@ -1,50 +1,26 @@
 """The commands that work on a service's jobs."""
 
-from collections.abc import Callable
+from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from equator.formats import export
-from equator.formats.options import refusal
-from equator.formats.text.decoding import load_json
+from equator.formats.export.posts import describe
 from equator_app.cli import outputs
-from equator_app.cli.flags import ApiKey, Json, Quiet, Url, flag
+from equator_app.cli.flags import ApiKey, Drawable, Json, Quiet, Rows, Url, Workbook, flag
+from equator_app.cli.solving import connect, watch
 from equator_app.cli.summary import actions, summary
-from equator_app.cli.terminal import ProgressLine, as_json, columns, emit, figure, say
-
-if TYPE_CHECKING:
-    from equator.client import Client, Job
+from equator_app.cli.terminal import as_json, columns, emit, say
+from equator_app.report import ROWS
+from equator_app.report.figures import gap_percent, secured
 
 JobId = Annotated[str, typer.Argument(help="The job's id.", show_default=False)]
 Output = Annotated[
     Path | None, flag("output", "A .csv, .xlsx, .geojson or .json file to write.", "-o")
 ]
-
-
-def connect(url: str | None, api_key: str | None) -> "Client":
-    from equator.client import Client
-
-    return Client(url, api_key)
-
-
-def watch(
-    client: "Client", job_id: str, quiet: bool, should_stop: Callable[[], bool] = lambda: False
-) -> "Job":
-    """Show a job's progress until it has succeeded."""
-    with ProgressLine(quiet) as line:
-
-        def update(job: "Job") -> None:
-            if should_stop() and not job.ended:
-                client.stop(job)
-            if job.status == "queued":
-                line.show("waiting for a worker")
-            elif job.progress:
-                line.update(job.progress)
-
-        return client.wait(job_id, on_update=update)
 
 
 def list_jobs(
@@ -62,29 +38,45 @@ def list_jobs(
     if json:
         emit(as_json({"jobs": [job.model_dump(mode="json") for job in jobs]}))
         return
-    rows = [["id", "created (UTC)", "kind", "status", "value", "gap", "name"]]
+    rows = [["id", "created (UTC)", "kind", "status", "value", "gap", "name", "settings"]]
     for job in jobs:
-        result = [figure(job.result.value), f"{job.result.gap:.2%}"] if job.result else ["", ""]
-        name = " ".join((job.name or "").split())
-        rows.append(
-            [job.id, f"{job.created_at:%Y-%m-%d %H:%M}", job.kind, job.status, *result, name]
-        )
+        figures = ["", ""]
+        if result := job.result:
+            figures = [secured(result.value, result.sense), gap_percent(result.gap)]
+        created, asked = f"{job.created_at:%Y-%m-%d %H:%M}", _settings(job.model_dump())
+        rows.append([job.id, created, job.kind, job.status, *figures, job.name or "", asked])
     say(columns(rows) if jobs else "There are no jobs.")
 
 
+def _settings(job: dict[str, Any]) -> str:
+    """The figures in which jobs on the same files most often differ."""
+    settings = (job.get("summary") or {}).get("settings", {})
+    settings = settings | (settings.get("uncertainty") or {})
+    names = ("resources", "budget", "max_cost", "detection", "objective", "gamma")
+    words = [f"{name.replace('_', '-')} {settings[name]}" for name in names if name in settings]
+    fixed = (job.get("solver") or {}).get("max_actions") == 1
+    return ", ".join([*words, *["fixed"] * fixed])
+
+
 def follow(
-    job_id: JobId, json: Json = False, quiet: Quiet = False, url: Url = None, api_key: ApiKey = None
+    job_id: JobId,
+    workbook: Workbook = None,
+    rows: Rows = 10,
+    json: Json = False,
+    quiet: Quiet = False,
+    url: Url = None,
+    api_key: ApiKey = None,
 ) -> None:
     """Show a job's progress until it ends, then its answer. Ctrl-C leaves it running."""
+    outputs.check([workbook], [".xlsx"])
     client = connect(url, api_key)
     job = watch(client, job_id, quiet)
-    assert job.result is not None
     if json:
         emit(as_json(job.model_dump(mode="json")))
     else:
-        # A network's result says all that the words need, and its game can be very large.
-        game = {"kind": job.kind} if job.kind == "network" else client.game(job)
-        say(summary(game, job.result, client.marginals(job), []))
+        say(summary(client.report(job, max(rows, ROWS)), rows))
+    if workbook:
+        outputs.write(workbook, client.workbook(job), "the workbook")
 
 
 def stop(job_id: JobId, json: Json = False, url: Url = None, api_key: ApiKey = None) -> None:
@@ -109,12 +101,7 @@ def delete(
 
 
 def sample(
-    job: Annotated[
-        str,
-        typer.Argument(
-            help="A job's id, or a saved answer or strategy (.json).", show_default=False
-        ),
-    ],
+    job: Drawable,
     count: Annotated[int, flag("count", "How many actions to draw.", "-n", min=1)] = 1,
     seed: Annotated[
         int | None,
@@ -127,30 +114,24 @@ def sample(
     api_key: ApiKey = None,
 ) -> None:
     """Draw actions from a job's strategy; 30 of them are a month's roster."""
-    outputs.check(output, [job])
+    outputs.check([output], outputs.TABLES, [job])
     samples: Any
     if job.lower().endswith(".json"):
-        from equator.strategy import Strategy
+        from equator_app.cli.saved import load_saved
 
-        if outputs.is_map(output):
-            raise refusal(job, "a saved strategy has no map; use `equator solve --samples`")
-        saved = load_json(Path(job).read_bytes())
-        try:
-            strategy = Strategy.from_json(saved.get("strategy", saved))
-        except (AttributeError, LookupError, TypeError, ValueError) as error:
-            cause = (
-                f"this is no strategy that `equator solve --output` or a service saved ({error})"
-            )
-            raise refusal(job, cause) from None
-        samples = strategy.sample(count, seed)
+        strategy, body = load_saved(job, output is not None and outputs.form(output) == "geojson")
+        samples, game = strategy.sample(count, seed), cache(lambda: body["game"])
     else:
-        samples = connect(url, api_key).sample(job, count, seed)
+        client = connect(url, api_key)
+        samples, game = client.sample(job, count, seed), cache(lambda: client.game(job))
     if output:
-        outputs.write_samples(output, samples, lambda: connect(url, api_key).game(job))
+        outputs.write(output, outputs.samples_file(output, samples, game), "the roster", drawn=True)
     if json:
         emit(as_json({"samples": samples}))
     elif not output:
-        say(actions(samples))
+        items = [item for action in samples for item in action]
+        on_streets = any("from" in item or "node" in item for item in items)
+        say(actions(samples, describe(game(), items) if on_streets else {}))
 
 
 def marginals(
@@ -162,11 +143,12 @@ def marginals(
     api_key: ApiKey = None,
 ) -> None:
     """Print, as CSV, how many units a job's strategy puts on each item on average."""
-    outputs.check(output)
+    outputs.check([output], outputs.TABLES)
     client = connect(url, api_key)
     entries = client.marginals(job_id, dense)
     if output:
-        outputs.write_marginals(output, entries, lambda: client.game(job_id))
+        data = outputs.marginals_file(output, entries, cache(lambda: client.game(job_id)))
+        outputs.write(output, data, "the marginals")
     if json:
         emit(as_json({"marginals": entries}))
     elif not output:

@@ -1,101 +1,74 @@
-"""An answer in plain words."""
+"""A report, a draw and a roster as lines for a terminal."""
 
-from collections.abc import Mapping, Sequence
+import shutil
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from equator.formats.options import count
-from equator.model.result import Result
-from equator_app.cli.terminal import columns, figure
+from equator.formats.export.posts import Post, label
+from equator.formats.export.rosters import duty
+from equator.formats.export.sheet import heading
+from equator_app.cli.terminal import columns
 
 Entry = Mapping[str, Any]
-_NOUNS = {"network": "checkpoint", "budget": "unit", "coverage": "action", "impact": "sensor"}
-_ENDINGS = {
-    "time_limit": " It ran out of time; a longer --time-limit may do better.",
-    "stopped": " It was stopped early.",
-}
-_SHOWN = 10
+# Text this long is not lined up with the figures, but goes last.
+_PROSE = ("items", "infeasible")
+_MOST_NOTES = 5
 
 
-def summary(
-    game: Entry, result: Result, marginals: Sequence[Entry], samples: Sequence[Sequence[Entry]]
-) -> str:
-    kind = game["kind"]
-    lines = [_headline(game, result), _optimality(result)]
-    if result.over_budget:
-        lines.append(f"That is {count(result.over_budget, _NOUNS[kind])} more than the budget.")
-    lines += filter(None, [_worst_case(kind, result.worst_case)])
-    lines.append(f"Took {result.seconds:.2f} s.{_ENDINGS.get(result.termination, '')}")
-    # How far a place moved to its node is worth knowing, but is seldom a cause for alarm.
-    lines += [f"{'Note' if w.endswith(' away') else 'Warning'}: {w}." for w in result.warnings]
-    if marginals:
-        budget = kind == "budget"
-        rows = [
-            ["", figure(entry["marginal"]) if budget else f"{entry['marginal']:.1%}", label(entry)]
-            for entry in marginals[:_SHOWN]
-        ]
-        lines += ["", "Units on average:" if budget else "How often each is in use:", columns(rows)]
-        if len(marginals) > _SHOWN:
-            lines.append(f"  and {len(marginals) - _SHOWN:,} more")
-    if samples:
-        lines += ["", actions(samples)]
+def summary(report: Entry, rows: int) -> str:
+    """`rows` shortens only the tables that grow with the game."""
+    lines = ["".join(report["headline"][part] for part in ("before", "value", "after"))]
+    lines += [report["proof"], *(f"Check this: {text}" for text in report["alerts"])]
+    lines += filter(None, [report["instruction"], *report["facts"], report["worst_case"]])
+    lines += [f"Took {report['figures']['seconds']}."]
+    lines += [f"Warning: {text}" for text in report["warnings"]]
+    notes, most = report["notes"], max(rows, _MOST_NOTES)
+    lines += [f"Note: {text}" for text in notes[:most]]
+    lines += [f"Note: and {len(notes) - most:,} more like these."] if len(notes) > most else []
+    for name, table in report["tables"].items():
+        if name != "settings" and table["rows"]:
+            whole = name in ("comparison", "curve")
+            lines += ["", *_table(table, len(table["rows"]) if whole else rows)]
     return "\n".join(lines)
 
 
-def actions(samples: Sequence[Sequence[Entry]]) -> str:
+def _table(table: Entry, most: int) -> Iterator[str]:
+    heads, shown = table["columns"], table["rows"][:most]
+    # Figures first, so that a post's long description does not push them off the screen.
+    long = max(len(row["cells"][0]) for row in shown) > 44
+    order = sorted(range(len(heads)), key=lambda at: long and at == 0)
+    order = [at for at in order if heads[at]["key"] != "position"]
+    prose = [at for at in order if heads[at]["key"] in _PROSE]
+    grid = [[head["label"] for head in heads], *(row["cells"] for row in shown)]
+    lined = [at for at in order if at not in prose]
+    right = [place for place, at in enumerate(lined) if heads[at]["numeric"]]
+    texts = columns([[cells[at] for at in lined] for cells in grid], right).split("\n")
+    width = max(map(len, texts))
+    room = max(40, shutil.get_terminal_size((160, 0)).columns - width - 5)
+    yield f"{table['title']}:"
+    for number, (text, cells) in enumerate(zip(texts, grid, strict=True)):
+        words = [cells[at] for at in prose if cells[at]]
+        wrapped = textwrap.wrap(" ".join(words if number else words[-1:]), room) or [""]
+        yield f"  {text:{width}}  {wrapped[0]}".rstrip()
+        yield from (" " * (width + 4) + line for line in wrapped[1:])
+    if more := len(table["rows"]) - len(shown) + table["more"]:
+        yield f"  and {more:,} more; --rows shows them"
+    yield from (f"  {note}" for note in table["notes"])
+
+
+def actions(samples: Sequence[Sequence[Entry]], posts: dict[str, Post]) -> str:
     lines = []
     for number, sample in enumerate(samples, 1):
         lines.append(f"Action {number}:" if len(samples) > 1 else "An action, drawn at random:")
-        for entry in sample:
-            lines.append(
-                f"  {label(entry)}" + (f" x {entry['units']}" if entry["units"] > 1 else "")
-            )
-        lines += [] if sample else ["  nothing"]
+        lines += [f"  {duty(item, posts)}" for item in sample] or ["  nothing"]
     return "\n".join(lines)
 
 
-def label(entry: Entry) -> str:
-    if "from" not in entry:
-        return str(entry["id"])
-    name = f"{entry['name']}, " if entry.get("name") else ""
-    return f"{name}{entry['from']} to {entry['to']} (edge {entry['id']})"
-
-
-def _headline(game: Entry, result: Result) -> str:
-    kind = game["kind"]
-    means = count(result.units, _NOUNS[kind])
-    measure = {
-        "network": "expected loss" if result.sense == "minimize" else "expected value intercepted",
-        "budget": "expected value reached",
-        "coverage": "expected value covered",
-        "impact": {
-            "mean": "mean impact",
-            "cvar": f"mean impact in the worst {100 * (game.get('tail') or 0):g}% of scenarios",
-        }.get(game.get("objective", ""), "expected impact of the worst scenario"),
-    }[kind]
-    if result.sense == "maximize":
-        doubt = ", however the values turn out" if game.get("uncertainty") else ""
-        return f"With {means} the {measure} is at least {figure(result.value)}{doubt}."
-    gain = f", down from {figure(result.baseline)}" if result.value < result.baseline else ""
-    return f"With {means} the {measure} is at most {figure(result.value)}{gain}."
-
-
-def _optimality(result: Result) -> str:
-    if result.over_budget:
-        return f"No strategy within the budget can do better than {figure(result.bound)}."
-    if result.gap < 1e-6:
-        return "No strategy can do better."
-    gap = f"{result.gap:.2%}" if result.gap >= 1e-4 else "under 0.01%"
-    return f"No strategy can do better than {figure(result.bound)}, a gap of {gap}."
-
-
-def _worst_case(kind: str, worst: Entry) -> str | None:
-    if kind == "network" and worst.get("edges"):
-        route = f"from {worst['source']} to {worst['target']}"
-        caught = f"is caught {worst['caught']:.1%} of the time"
-        return f"The attacker's best route runs {route}, and {caught}."
-    if worst.get("scenario") is not None:
-        return f"The worst scenario is {worst['scenario']}."
-    if lowered := list(worst.get("values") or ()):
-        more = f" and {len(lowered) - 5:,} more" if len(lowered) > 5 else ""
-        return f"In the worst case these lose value: {', '.join(lowered[:5])}{more}."
-    return None
+def shifts(roster: Sequence[Entry], posts: dict[str, Post]) -> str:
+    lines = []
+    for entry in roster:
+        history = entry.get("history")
+        lines.append(heading(entry) + (f" (redrawn: {history[-1]['reason']}):" if history else ":"))
+        lines += [f"  {duty(item, posts)}" for item in entry["action"]] or ["  nothing"]
+    return "\n".join(lines) or "Nothing has been drawn for these dates; --start draws a roster."

@@ -2,14 +2,9 @@
 
 import re
 import sys
-import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import IntEnum
 from typing import Any
-
-import orjson
-
-from equator.model.result import Progress, relative_gap
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -37,6 +32,8 @@ def emit(data: bytes) -> None:
 
 
 def as_json(document: Any) -> bytes:
+    import orjson
+
     return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY)
 
 
@@ -48,14 +45,17 @@ def show_notes(notes: Sequence[str], quiet: bool) -> None:
             remark(f"Note: {note}")
 
 
-def figure(number: float) -> str:
-    """Four significant digits, or all the whole ones."""
-    return f"{number:,.0f}" if abs(number) >= 1000 else f"{round(number, 12) + 0:.4g}"
-
-
-def columns(rows: Sequence[Sequence[str]]) -> str:
+def columns(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> str:
+    """Rows lined up, with the columns `right` set to the right, as figures are."""
+    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join(
+        "  ".join(
+            cell.rjust(width) if at in right else cell.ljust(width)
+            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    )
 
 
 def _as_flags(text: str) -> str:
@@ -66,37 +66,3 @@ def _as_flags(text: str) -> str:
         return {"true": f"--{name}", "false": f"--no-{name}"}.get(value, f"--{name} {value}")
 
     return re.sub(r"option `(\w+)=([^`]*)`", spell, text)
-
-
-class ProgressLine:
-    """One line that is rewritten on a terminal; elsewhere, at most a line a second."""
-
-    def __init__(self, quiet: bool) -> None:
-        self._quiet = quiet
-        self._live = sys.stderr.isatty()
-        self._shown = ""
-        self._next = 0.0
-
-    def __enter__(self) -> "ProgressLine":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._live and self._shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-
-    def update(self, progress: Progress) -> None:
-        parts = [f"{progress.seconds:.1f} s", progress.stage]
-        if progress.value is not None:
-            parts.append(f"value {figure(progress.value)}")
-        if progress.bound is not None:
-            parts.append(f"bound {figure(progress.bound)}")
-        if progress.value is not None and progress.bound is not None:
-            parts.append(f"gap {relative_gap(progress.value, progress.bound):.2%}")
-        self.show("  ".join(parts))
-
-    def show(self, text: str) -> None:
-        if self._quiet or text == self._shown or time.monotonic() < self._next:
-            return
-        self._shown, self._next = text, time.monotonic() + (0.05 if self._live else 1)
-        start, end = ("\r\x1b[K", "") if self._live else ("", "\n")
-        print(start + text, end=end, file=sys.stderr, flush=True)

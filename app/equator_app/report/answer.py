@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from equator.formats.export.posts import Post, describe_on, label
 from equator.formats.export.streets import Entry, StreetMap, fields
-from equator_app.report.figures import NOISE, exact, figure, series
+from equator_app.report.figures import NOISE, exact, figure, secured, series
 
 
 class Words(NamedTuple):
@@ -148,8 +148,7 @@ class Answer:
         return series(list(dict.fromkeys(named)), 4)
 
     def secured(self, value: float) -> str:
-        """What a plan secures, never rounded in its favour."""
-        return figure(value, math.ceil if self.minimizes else math.floor)
+        return secured(value, self.result["sense"])
 
     def unbeaten(self, bound: float) -> str:
         """What no plan beats, never rounded into a stronger claim."""

@@ -24,6 +24,11 @@ def figure(number: float, rounding: Rounding = round, digits: int = 4) -> str:
     return f"{rounded.normalize():e}" if decimals > 12 else f"{rounded.normalize():,f}"
 
 
+def secured(value: float, sense: str) -> str:
+    """What a plan secures, never rounded in its favour."""
+    return figure(value, math.ceil if sense == "minimize" else math.floor)
+
+
 def money(amount: float) -> str:
     """To the cent, since a plan's cost is checked against an invoice."""
     if 0 < abs(amount) < 1:

@@ -162,8 +162,8 @@ class _Guide:
 
     def _names_at(self, node: str, own: str | None) -> list[str]:
         """The streets at a node but `own`. A merged street bears several names."""
-        mine = _parts(own)
-        found = (name for street in self._map.meeting.get(node, ()) for name in _parts(street.name))
+        mine = name_parts(own)
+        found = (name for street in self._map.meeting.get(node, ()) for name in name_parts(street.name))
         return sorted({name for name in found if name not in mine})
 
     def _corner(self, street: Street, node: str) -> _Corner | None:
@@ -212,7 +212,7 @@ class _Guide:
         (names, lines), here = self._named_lines, shapely.Point(self._map.flat([point])[0])
         distances = shapely.distance(lines, here)
         for at in distances.argsort().tolist():
-            if not _parts(names[at]) & _parts(own):
+            if not name_parts(names[at]) & name_parts(own):
                 if not self._map.on_earth or distances[at] < 5:
                     return names[at], f"near {names[at]}"
                 side = _bearing(*shapely.shortest_line(lines[at], here).coords)
@@ -241,7 +241,7 @@ class _Guide:
         return f"{abs(y):.5f} {'NS'[y < 0]}, {abs(x):.5f} {'EW'[x < 0]}"
 
 
-def _parts(name: str | None) -> set[str]:
+def name_parts(name: str | None) -> set[str]:
     return {part.strip() for part in (name or "").replace(" / ", ";").split(";")} - {""}
 
 

@@ -1,0 +1,47 @@
+"""`equator import`: how the files are read, and the job that they make."""
+
+from pathlib import Path
+from typing import Annotated
+
+from equator_app.cli.flags import Quiet, Rows, flag, with_groups
+from equator_app.cli.inputs import groups
+
+
+@with_groups
+def import_files(
+    files: groups.Files,
+    game: groups.GameGroup,
+    question: groups.QuestionGroup,
+    rules: groups.RuleGroup,
+    streets: groups.StreetGroup,
+    doubt: groups.DoubtGroup,
+    reading: groups.ReadingGroup,
+    output: Annotated[
+        list[Path] | None,
+        flag(
+            "output",
+            "In place of stdout: a .json file for the job, or a .geojson file of the check, to look "
+            "at on a map. Repeatable.",
+            "-o",
+            panel="Output",
+            metavar="FILE",
+        ),
+    ] = None,
+    rows: Rows = 30,
+    quiet: Quiet = False,
+) -> None:
+    """Read your files, check a network, and print the job that they make, to edit or post."""
+    from equator_app.cli import outputs
+    from equator_app.cli.inputs.building import build_game, named_files
+    from equator_app.cli.inputs.questions import ask
+    from equator_app.cli.terminal import as_json, emit, show_notes
+
+    flags = game | question | rules | streets | doubt
+    outputs.check(output or [], (".json", ".geojson"), [*files, *named_files(flags | reading)])
+    draft = build_game(files, flags, reading)
+    ask(draft, flags, {}, reading)
+    show_notes(draft.notes, quiet)
+    for path in output or ():
+        outputs.write(path, as_json(draft.body), "the job")
+    if not output:
+        emit(as_json(draft.body))

@@ -1,0 +1,1 @@
+"""From the command line's files and flags to a job."""
