@@ -9,7 +9,9 @@ from equator.model.errors import InvalidInput, Stopped
 from equator_app.cli.menu import Menu, examples
 from equator_app.cli.terminal import Exit, remark
 
-cli = typer.Typer(cls=Menu, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+cli = typer.Typer(
+    cls=Menu, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 
 def _show_version(asked: bool) -> None:

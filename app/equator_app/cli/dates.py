@@ -44,7 +44,9 @@ def as_flags(**renamed: str) -> Iterator[None]:
 def asked_for(flags: Entry) -> RosterRequest:
     if "start" not in flags:
         raise refusal(f"--{next(iter(flags))}", "also give --start, the roster's first day")
-    names = {key: [*map(unquoted, split(flags[key]))] for key in ("shifts", "teams") if key in flags}
+    names = {
+        key: [*map(unquoted, split(flags[key]))] for key in ("shifts", "teams") if key in flags
+    }
     with as_flags():
         try:
             asked = RosterRequest.model_validate({"days": _WEEK, **flags, **names})

@@ -22,9 +22,12 @@ def flag(name: str, text: str, *short: str, panel: str | None = None, **settings
 
 Json = Annotated[bool, flag("json", "Print JSON in place of words.")]
 Quiet = Annotated[bool, flag("quiet", "Show no progress and no notes but warnings.", "-q")]
-Url = Annotated[str | None, flag("url", "The address of a running service.", panel="Service")]
+Url = Annotated[
+    str | None, flag("url", "The address of a running service.", panel="Service", metavar="URL")
+]
 Drawable = Annotated[
-    str, typer.Argument(help="A job's id, or a saved answer or strategy (.json).", show_default=False)
+    str,
+    typer.Argument(help="A job's id, or a saved answer or strategy (.json).", show_default=False),
 ]
 Rows = Annotated[
     int, flag("rows", "How many rows of a long table to print.", panel="Output", min=1, metavar="N")
@@ -38,7 +41,9 @@ Workbook = Annotated[
         metavar="FILE",
     ),
 ]
-ApiKey = Annotated[str | None, flag("api-key", "A key, if it asks for one.", panel="Service")]
+ApiKey = Annotated[
+    str | None, flag("api-key", "A key, if it asks for one.", panel="Service", metavar="KEY")
+]
 
 
 @dataclass(frozen=True)

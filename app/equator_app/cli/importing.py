@@ -20,8 +20,8 @@ def import_files(
         list[Path] | None,
         flag(
             "output",
-            "In place of stdout: a .json file for the job, or a .geojson file of the check, to look "
-            "at on a map. Repeatable.",
+            "In place of stdout: a .json file for the job, or a .geojson file of the check, to "
+            "look at on a map. Repeatable.",
             "-o",
             panel="Output",
             metavar="FILE",

@@ -20,7 +20,9 @@ _FILES, _JOBS, _RUNNING = "From your files", "Jobs on a service", "Running a ser
 COMMANDS = {
     "solve": _Listed(_FILES, "solve.solve", "Find the best plan, or score your own."),
     "import": _Listed(_FILES, "importing.import_files", "Check how your files are read."),
-    "roster": _Listed(_FILES, "rosters.roster", "Draw a dated roster, or get the one that is kept."),
+    "roster": _Listed(
+        _FILES, "rosters.roster", "Draw a dated roster, or get the one that is kept."
+    ),
     "sample": _Listed(_FILES, "jobs.sample", "Draw fresh actions from a strategy."),
     "list": _Listed(_JOBS, "jobs.list_jobs", "List the jobs, newest first."),
     "follow": _Listed(_JOBS, "jobs.follow", "Show a job's progress, then its answer."),

@@ -89,7 +89,9 @@ def deliver(solved: Solved, wanted: Wanted, notes: list[str]) -> None:
             data = outputs.samples_file(path, samples, lambda: game)
             outputs.write(path, data, "the roster", drawn)
         else:
-            outputs.write(path, outputs.marginals_file(path, marginals, lambda: game), "the marginals")
+            outputs.write(
+                path, outputs.marginals_file(path, marginals, lambda: game), "the marginals"
+            )
     if path := wanted.marginals:
         outputs.write(path, outputs.marginals_file(path, marginals, lambda: game), "the marginals")
     if wanted.workbook:

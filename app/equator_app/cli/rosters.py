@@ -16,7 +16,9 @@ def roster(
     first: Annotated[
         str | None, flag("from", "Show it from this day on.", panel=_KEPT, metavar="DATE")
     ] = None,
-    last: Annotated[str | None, flag("to", "And up to this one.", panel=_KEPT, metavar="DATE")] = None,
+    last: Annotated[
+        str | None, flag("to", "And up to this one.", panel=_KEPT, metavar="DATE")
+    ] = None,
     redraw: Annotated[
         str | None, flag("redraw", "Replace this day's entry.", panel=_KEPT, metavar="DATE")
     ] = None,

@@ -20,5 +20,7 @@ def load_saved(file: str, needs_map: bool) -> tuple[Strategy, Mapping[str, Any]]
         cause = f"this is no strategy that `equator solve --output` or a service saved ({error})"
         raise refusal(file, cause) from None
     if needs_map and not job["game"]:
-        raise refusal(file, "this strategy was saved without its map; use `equator solve --samples`")
+        raise refusal(
+            file, "this strategy was saved without its map; use `equator solve --samples`"
+        )
     return strategy, job

@@ -23,9 +23,9 @@ def solve(
         list[Path] | None,
         flag(
             "output",
-            "A .json file gets the answer and its strategy. A .csv, .xlsx or .geojson file gets the "
-            "roster or, if none is drawn, the marginals. A dated roster may be .html, to print, or "
-            ".ics. Repeatable.",
+            "A .json file gets the answer and its strategy. A .csv, .xlsx or .geojson file gets "
+            "the roster or, if none is drawn, the marginals. A dated roster may be .html, to "
+            "print, or .ics. Repeatable.",
             "-o",
             panel=_OUT,
             metavar="FILE",
@@ -51,7 +51,9 @@ def solve(
     reading: groups.ReadingGroup,
     url: Url = None,
     api_key: ApiKey = None,
-    name: Annotated[str | None, flag("name", "A name for the job.", panel="Service")] = None,
+    name: Annotated[
+        str | None, flag("name", "A name for the job.", panel="Service", metavar="TEXT")
+    ] = None,
     detach: Annotated[
         bool, flag("detach", "Print the job's id and do not wait.", panel="Service")
     ] = False,

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from equator.formats.export.posts import Post, label
+from equator.formats.export.posts import Post
 from equator.formats.export.rosters import duty
 from equator.formats.export.sheet import heading
 from equator_app.cli.terminal import columns

@@ -59,12 +59,13 @@ def _target_rows(answer: Answer) -> list[dict[str, Any]]:
         answer.result["worst_case"].get("targets", ()), answer.game["targets"], strict=False
     )
     return [
-        {**row, "label": row.get("name") or _place(answer, fields(given, _TARGET), f"Target {at}")}
-        for at, (row, given) in enumerate(pairs, 1)
+        {**row, "index": at, "label": row.get("name") or _target(answer, given, at)}
+        for at, (row, given) in enumerate(pairs)
     ]
 
 
-def _place(answer: Answer, place: Entry, otherwise: str) -> str:
+def _target(answer: Answer, given: Any, at: int) -> str:
+    place, otherwise = fields(given, _TARGET), f"Target {at + 1}"
     node = None if place.get("node") is None else str(place["node"])
     return place.get("name") or answer.streets.node_names.get(node or "") or node or otherwise
 

@@ -163,7 +163,9 @@ class _Guide:
     def _names_at(self, node: str, own: str | None) -> list[str]:
         """The streets at a node but `own`. A merged street bears several names."""
         mine = name_parts(own)
-        found = (name for street in self._map.meeting.get(node, ()) for name in name_parts(street.name))
+        found = (
+            name for street in self._map.meeting.get(node, ()) for name in name_parts(street.name)
+        )
         return sorted({name for name in found if name not in mine})
 
     def _corner(self, street: Street, node: str) -> _Corner | None:

@@ -11,7 +11,8 @@ from equator.formats.options import count
 # How many posts fit on A4 or Letter: under the map, on a later page, and with no maps.
 _FIRST_PAGE, _LATER_PAGE, _PLAIN_PAGE = 6, 8, 30
 
-_STYLE = """
+# The page allows this text by its hash, so a sheet has no other style.
+STYLE = """
 :root { color-scheme: light dark; --paper: #fff; --ink: #15181d; --soft: #50565f; --rule: #c4c9d0;
   --street: #a9afb8; --post: #b3261e; }
 @media screen and (prefers-color-scheme: dark) { :root { --paper: #16191e; --ink: #eceef1;
@@ -81,7 +82,7 @@ def sheets(
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{_STYLE}</style></head><body><main><h1>{title}</h1>\n"
+        f"<title>{title}</title><style>{STYLE}</style></head><body><main><h1>{title}</h1>\n"
         f"{sketcher.definitions() if sketcher else ''}\n"
         f"{body or '<p>Nothing has been drawn for these dates.</p>'}</main></body></html>\n"
     )

@@ -19,6 +19,7 @@ from benchmarks.games import bipartite
 from equator.formats import Options
 from equator.model.options import SolverOptions
 from equator_app.cli import cli
+from equator_app.cli.menu import COMMANDS
 from tests.harness import EQUATOR, environment
 
 TOWN = ["town.graphml", "--sources", "entries.csv", "--targets", "targets.csv", "--resources", 3]
@@ -65,9 +66,9 @@ def test_the_answer_is_in_plain_words(run, job):
     assert ran.out.startswith(
         "With 1 checkpoint the expected loss is at most 5, down from 10.\n"
         "No strategy can do better.\n"
-        "The attacker's best route runs from gate to bank, and is caught 50.0% of the time.\n"
+        "The attacker's best route runs from gate to bank, and is caught at least 50% of the time.\n"
     )
-    assert "50.0%  gate to bank (edge east)" in ran.out
+    assert "gate to bank (edge east)  5 shifts in 10" in ran.out
     assert run("solve", job, "--quiet").err == ""
 
 
@@ -82,7 +83,7 @@ def test_flags_win_over_variables_and_both_over_the_file(run, monkeypatch):
 
 
 def test_every_option_is_a_documented_flag_and_every_flag_a_variable():
-    commands = typer.main.get_command(cli).commands
+    commands = {name: typer.main.get_command(cli).get_command(None, name) for name in COMMANDS}
     docs = Path(__file__).parents[3] / "docs"
     manual = (docs / "cli.md").read_text()
     flags = {parameter.name for parameter in commands["solve"].params}
@@ -151,11 +152,11 @@ def test_a_saved_answer_is_sampled_and_only_a_seed_for_samples_repeats_them(run,
         (["solve", "town.graphml"], "also needs --sources"),
         (["solve", *TOWN[:4], "nothing.csv"], "nothing.csv: no such file"),
         (["solve", *TOWN, "--sources", "7"], "give one file, or list every place"),
-        (["solve", "job.json", "--gap", "7"], "solver/gap"),
-        (["solve", "job.json", "--time-limit", "nan"], "solver/time_limit"),
+        (["solve", "job.json", "--gap", "7"], "--gap: should be"),
+        (["solve", "job.json", "--time-limit", "nan"], "--time-limit: should be"),
         (["solve", "job.json", "--method", "greedy"], "does not apply"),
         (["solve", "job.json", "--targets", "Bank"], 'did you mean "bank"'),
-        (["solve", "job.json", "--plan", "east,west"], "plan/0"),
+        (["solve", "job.json", "--plan", "east,west"], "--plan: this action uses 2"),
         (["solve", "job.json", "--plan", "nothing.csv"], "nothing.csv: no such file"),
         (["solve", "job.json", "--limit", "east"], "should be like"),
         (["solve", "job.json", "-o", "job.json"], "one of the input files"),

@@ -48,7 +48,7 @@ def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     except InvalidInput as error:
         raise InvalidInput(_about_option(each, options, files) for each in error.problems) from None
     body = {**imported.job, "game": dict(imported.game)}
-    draft = Draft(body, list(imported.notes), files, imported.groups)
+    draft = Draft(body, list(imported.notes), files, getattr(imported, "groups", {}))
     for role, given in roles.items():
         if given and role in draft.game:
             draft.origins[f"/game/{role}"] = given if isinstance(given, str) else f"--{role}"
@@ -60,7 +60,9 @@ def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
                 draft.game[role] = find_places(f"--{role}", draft.game[role], draft.items)
         _state_streets(draft, flags)
         _state_doubt(draft, flags)
-        _state_rules(draft, flags, replace="limit" in flags and bool(imported.job_file))
+        _state_rules(
+            draft, flags, replace="limit" in flags and bool(getattr(imported, "job_file", 1))
+        )
     except (LookupError, TypeError):
         check_shape(draft)
         raise
@@ -78,7 +80,9 @@ def check_shape(draft: Draft) -> None:
 def _about_option(problem: Problem, options: Flags, files: list[str]) -> Problem:
     if not (name := problem.pointer.lstrip("/")):
         return problem
-    return Problem("", f"{spelled(name) if name in options else ', '.join(files)}: {problem.detail}")
+    return Problem(
+        "", f"{spelled(name) if name in options else ', '.join(files)}: {problem.detail}"
+    )
 
 
 def _refuse_misfits(kind: Any, flags: Flags) -> None:
@@ -108,7 +112,9 @@ def _state_streets(draft: Draft, flags: Flags) -> None:
     if "junctions" in flags:
         nodes = [n for text in flags["junctions"] for n in draft.items.nodes("--junctions", text)]
         # A junction that the files describe keeps its own id and detection.
-        rows = (fields(row, ("node", "id", "detection")) for row in draft.game.get("junctions") or ())
+        rows = (
+            fields(row, ("node", "id", "detection")) for row in draft.game.get("junctions") or ()
+        )
         known = {str(row["node"]) for row in rows}
         new = [{"node": node} for node in dict.fromkeys(nodes) if node not in known]
         draft.add("junctions", new, "--junctions")
@@ -186,7 +192,11 @@ def _state_rules(draft: Draft, flags: Flags, replace: bool) -> None:
             if not number.strip().isdecimal() or not names.strip(", "):
                 raise refusal(spelled(name), f"{quoted(text)} should be like 2:north,east,west")
             items = draft.items.group(spelled(name), names)
-            draft.add("limits", [{"items": items, side: int(number), "name": _title(names)}], spelled(name))
+            draft.add(
+                "limits",
+                [{"items": items, side: int(number), "name": _title(names)}],
+                spelled(name),
+            )
 
 
 def _title(names: str) -> str:

@@ -80,7 +80,9 @@ class Draft:
         origin = next((self.origins[start] for start in starts if start in self.origins), None)
         if origin and origin.startswith("--"):
             return Problem("", f"{origin}: {detail}")
-        return Problem("", f"{', '.join([origin or self._files, *self._trail(parts[1:])])}: {detail}")
+        return Problem(
+            "", f"{', '.join([origin or self._files, *self._trail(parts[1:])])}: {detail}"
+        )
 
     def _trail(self, parts: list[str]) -> list[str]:
         """A pointer in words. A row goes by its name, as its number need not be the file's."""

@@ -37,7 +37,9 @@ class Gazetteer:
 
     @cached_property
     def names(self) -> list[str]:
-        return sorted({part for name in {s.name for s in self.map.streets} for part in name_parts(name)})
+        return sorted(
+            {part for name in {s.name for s in self.map.streets} for part in name_parts(name)}
+        )
 
     def posts(self, entries: list[Entry]) -> dict[str, Post]:
         return describe_on(self.map, entries)
@@ -105,7 +107,9 @@ class Gazetteer:
             where = f"@{point[0]:.10g},{point[1]:.10g} is {far:,.0f} m from the nearest street"
             raise refusal(flag, f"{where}; give the longitude first, then the latitude")
         street = drawn[at][0]
-        return street, street.tail if lines[at].project(here, normalized=True) < 0.5 else street.head
+        return street, street.tail if lines[at].project(
+            here, normalized=True
+        ) < 0.5 else street.head
 
 
 def _steps(streets: list[Street], starts: set[str]) -> dict[str, int]:

@@ -86,7 +86,9 @@ class Items:
     def _names(self, flag: str, text: str) -> list[str]:
         def known(part: str) -> bool:
             counted = _UNITS.fullmatch(part)
-            return bool(position(part) or self._means(part) or (counted and self._means(counted[1])))
+            return bool(
+                position(part) or self._means(part) or (counted and self._means(counted[1]))
+            )
 
         if not (names := split(text, known, ",;")):
             raise refusal(flag, f"name at least one {WORDS[self._game['kind']].item}")
@@ -118,7 +120,9 @@ class Items:
             # Perhaps a piece of a street, which exists only once the engine has cut it.
             return [name]
         if self._streets.junctions(name):
-            raise refusal(flag, f"{quoted(name)} can hold a checkpoint only if --junctions names it")
+            raise refusal(
+                flag, f"{quoted(name)} can hold a checkpoint only if --junctions names it"
+            )
         cut = re.search(r",? between |, | \(", name)
         if cut and (whole := self._streets.stretches(name[: cut.start()])):
             raise refusal(flag, f"no stretch is {quoted(name)}; there are:{self._listing(whole)}")

@@ -40,8 +40,14 @@ def ask(draft: Draft, flags: Flags, solver: Flags, options: Flags) -> None:
 
 
 def _choose_search(draft: Draft, flags: Flags, solver: Flags) -> None:
-    if "fixed" in flags and "max_actions" in solver and flags["fixed"] != (solver["max_actions"] == 1):
-        raise refusal("", f"give --{'fixed' if flags['fixed'] else 'random'} or --max-actions, not both")
+    if (
+        "fixed" in flags
+        and "max_actions" in solver
+        and flags["fixed"] != (solver["max_actions"] == 1)
+    ):
+        raise refusal(
+            "", f"give --{'fixed' if flags['fixed'] else 'random'} or --max-actions, not both"
+        )
     dropped = {"method", "max_actions"} if "plan" in flags else set()
     dropped |= {"max_actions"} if flags.get("fixed") is False else set()
     if isinstance(own := draft.body.get("solver"), dict):
@@ -59,7 +65,7 @@ def _plan(draft: Draft, flag: str, text: str, options: Flags) -> Any:
     from equator.formats.plans import read_plan
 
     reading = Reading(Options(encoding=options.get("encoding"), decimal=options.get("decimal")))
-    plan = read_plan(text, Path(text).read_bytes(), reading, draft.game)
+    plan = read_plan(text, Path(text).read_bytes(), reading)
     draft.notes += reading.notes
     return plan
 

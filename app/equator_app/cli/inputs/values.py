@@ -70,7 +70,9 @@ def points(flag: str, text: str, whole: bool) -> list[float]:
             first, last, step = (float(n) if n else None for n in (match.groups() if match else ()))
             found += [first or 0.0] if last is None else _range(first or 0.0, last, step, whole)
         except (ValueError, OverflowError):
-            raise refusal(flag, f"{quoted(part)} should be like 1..10, 2,4,8 or 0..900:100") from None
+            raise refusal(
+                flag, f"{quoted(part)} should be like 1..10, 2,4,8 or 0..900:100"
+            ) from None
     if whole and (broken := [point for point in found if not point.is_integer()]):
         raise refusal(flag, f"{broken[0]:g} is not a whole number of units")
     if not found:
