@@ -11,6 +11,7 @@ from equator.formats.text.compression import TooLarge
 from equator.model.errors import InvalidInput
 
 Kind = Literal["network", "budget", "coverage", "impact"]
+Mode = Literal["drive", "walk", "bike", "all"]
 MAX_BYTES = 1 << 30
 
 
@@ -65,6 +66,41 @@ class Options(BaseModel):
         default=None,
         ge=0,
         description="The impact of an undetected scenario, where no file gives it.",
+    )
+    layer: str | None = Field(
+        default=None, description="The layers of a GeoPackage, a KML file or a zip, by name."
+    )
+    mode: Mode | None = Field(
+        default=None,
+        description="Keep the streets for this way of travel. Raw OpenStreetMap data is read for "
+        "drive unless you say otherwise.",
+    )
+    clip: str | None = Field(
+        default=None, description="Cut the map to a box, WEST,SOUTH,EAST,NORTH, or a polygon file."
+    )
+    tolerance: float | None = Field(
+        default=None,
+        ge=0,
+        le=1000,
+        description="Join a line's end to a line within so many metres: 1 unless you say, and 0 "
+        "for raw OpenStreetMap data.",
+    )
+    join_crossings: bool | None = Field(
+        default=None, description="Join lines wherever they cross, but for bridges and tunnels."
+    )
+    directions: str | None = Field(
+        default=None,
+        description="A direction column's codes, as in F=forward,T=backward. Others are two-way.",
+    )
+    radius: float | None = Field(
+        default=None,
+        ge=0,
+        le=1e9,
+        description="In metres: how far a site covers, in a table of distances; or how far a "
+        "target that is given as a point extends.",
+    )
+    price_column: str | None = Field(
+        default=None, description="The column or tag that holds each item's price, such as lanes."
     )
 
 

@@ -24,7 +24,8 @@ from equator.formats.options import MAX_BYTES, Kind, Options, Reading, quoted, r
 from equator.formats.pairs.files import Array, read_pairs
 from equator.formats.pairs.wst import ImpactFile, NodeMap
 from equator.formats.tables import frames
-from equator.formats.tables.table import Role, Table, chosen_columns
+from equator.formats.tables.columns import Role, chosen_columns
+from equator.formats.tables.table import Table
 from equator.formats.tables.vocabulary import is_known
 from equator.formats.text.compression import TooLarge
 from equator.model.collector import collector_paused
@@ -46,6 +47,8 @@ class Imported:
     """What was merged, skipped or assumed. Those to look into begin with "Warning: "."""
     job: dict[str, Any] = field(default_factory=dict)
     """What a job file holds beside its game: `solver`, `plan` and `name`."""
+    groups: dict[str, list[str]] = field(default_factory=dict)
+    """The items of each group that the files name, from which to make `limits`."""
 
 
 @collector_paused()
@@ -55,6 +58,7 @@ def read(
     sources: Any = None,
     targets: Any = None,
     values: Any = None,
+    costs: Any = None,
     max_bytes: int = MAX_BYTES,
     **options: Any,
 ) -> Imported:
@@ -70,7 +74,12 @@ def read(
         raise refusal("kind", f"{quoted(str(kind))} is none of {', '.join(get_args(Kind))}")
     chosen = chosen_columns(reading)
     documents = [document for file in files for document in _documents(file, reading)]
-    roles: dict[Role, Any] = {"sources": sources, "targets": targets, "values": values}
+    roles: dict[Role, Any] = {
+        "sources": sources,
+        "targets": targets,
+        "values": values,
+        "costs": costs,
+    }
     for role, given in roles.items():
         if given is not None:
             documents.append(_in_role(role, given, documents, reading))
@@ -84,18 +93,23 @@ def read(
         raise InvalidInput.at("/game", "a job needs a game, which is an object")
     if kind and game.get("kind", kind) != kind:
         raise refusal(jobs[0].name, f"the game's kind is {quoted(str(game['kind']))}, not {kind}")
+    groups: dict[str, list[str]] = {}
     if rest or not jobs:
         stated: Any = game.get("kind")
         if kind is None and stated in get_args(Kind):
             kind = stated
-        kind = kind or _kind(rest)
-        game = {"kind": kind, **game, **_fields(kind, rest, reading)}
+        reading.kind = kind = kind or _kind(rest)
+        fields, groups = _fields(kind, rest, reading)
+        for name in ("limits", "required"):
+            if name in fields and isinstance(game.get(name), list):
+                fields[name] = game[name] + fields[name]
+        game = {"kind": kind, **game, **fields}
     tables = [document for document in rest if isinstance(document, Table)]
     if len(tables) == len(rest):
         for name, label in chosen.items():
             if not any(name in table.chosen for table in tables):
                 raise refusal("columns", f"no table has the column {quoted(label)}")
-    return Imported(game, reading.notes, job)
+    return Imported(game, reading.notes, job, groups)
 
 
 def _options(options: Mapping[str, Any]) -> Options:
@@ -106,7 +120,9 @@ def _options(options: Mapping[str, Any]) -> Options:
         raise InvalidInput(problems) from None
 
 
-def _fields(kind: Kind, documents: list[Any], reading: Reading) -> dict[str, Any]:
+def _fields(
+    kind: Kind, documents: list[Any], reading: Reading
+) -> tuple[dict[str, Any], dict[str, list[str]]]:
     networks = [d for d in documents if isinstance(d, Network | Lines)]
     others = [d for d in documents if isinstance(d, Array | ImpactFile | NodeMap)]
     water = [d for d in others if not isinstance(d, Array)]
@@ -117,18 +133,20 @@ def _fields(kind: Kind, documents: list[Any], reading: Reading) -> dict[str, Any
         raise refusal(name, f"this is {what}, which has no place in a game of the kind {kind}")
     for table in documents:
         if isinstance(table, Table):
-            if table.role and (table.role == "values") == (kind == "network"):
+            if table.role not in (None, "costs") and (table.role == "values") == (
+                kind == "network"
+            ):
                 raise refusal(table.name, f"a game of the kind {kind} takes no {table.role}")
             if not (table.header and (table.rows or table.optional or _is_one_row(table))):
                 raise table.refuse("there is a header but no rows below it")
     if kind == "network":
-        fields = read_network(documents, reading)
+        fields, groups = read_network(documents, reading), dict[str, list[str]]()
     else:
-        fields = read_pairs(kind, documents, reading)
+        fields, groups = read_pairs(kind, documents, reading)
     if not fields:
         found = " ".join(reading.notes[-3:])
         raise refusal("", f"the files hold no part of a game of the kind {kind}. {found}".strip())
-    return fields
+    return fields, groups
 
 
 def _is_one_row(table: Table) -> bool:

@@ -183,7 +183,7 @@ def test_chama_frames_with_probabilities_and_costs():
         ),
     )
     assert rows(imported, "scenarios") == [("1", 90, 0.25), ("2", 120, 0.75)]
-    assert warned(imported, "costs are not used")
+    assert rows(imported, "costs") == [("J-4", 100), ("J-9", 200)]
 
 
 def test_in_an_impact_array_nan_is_undetected_and_zero_is_a_figure():

@@ -1,29 +1,16 @@
 """What the columns of a table, or the attributes of a graph, say about roads and nodes."""
 
-import ast
-
 from equator.formats.networks.geometry import LON_LAT, Point, in_degrees, wkt_kind, wkt_parts
 from equator.formats.networks.roads import Flow, Network, Road
 from equator.formats.options import count, quoted, some
 from equator.formats.tables.table import Table
-from equator.formats.tables.vocabulary import key, truth
+from equator.formats.tables.vocabulary import key, listed, truth
 
 # Values of `oneway` beyond yes and no: OpenStreetMap's, then the codes of GIS street layers.
 _FORWARD = ("ft", "forward", "oneway", "one-way", "one way")
 _BACKWARD = ("-1", "reverse", "backward", "tf")
 _BOTH = ("b", "both", "reversible", "alternating", "twoway", "two-way", "two way")
 _KINDS = {"directed": True, "oneway": True, "undirected": False, "twoway": False}
-
-
-def listed(text: str) -> list[str] | None:
-    """The parts of a list as Python prints it, which is how OSMnx and Chama save one."""
-    if not (text.startswith("[") and text.endswith("]")) or text.count("[") > 50:
-        return None
-    try:
-        parts = ast.literal_eval(text.replace("' '", "', '"))
-    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
-        return None
-    return [str(part) for part in parts] if isinstance(parts, list) else None
 
 
 def directed(table: Table) -> list[bool | None]:

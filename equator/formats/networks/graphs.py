@@ -8,8 +8,9 @@ from equator.formats.networks import attributes
 from equator.formats.networks.geometry import as_point
 from equator.formats.networks.roads import Flow, Network, Road
 from equator.formats.options import Reading, count, refusal
+from equator.formats.tables.columns import chosen_columns
 from equator.formats.tables.frames import records_table, text_of
-from equator.formats.tables.table import Table, chosen_columns
+from equator.formats.tables.table import Table
 from equator.formats.tables.vocabulary import is_known, key, truth
 
 Attributes = Mapping[str, Any]

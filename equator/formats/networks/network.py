@@ -86,7 +86,7 @@ def _survey(network: Network, nodes: dict[str, None], reading: Reading) -> None:
         reading.note(
             name, f"kept {count(parallel, 'parallel road')}; each needs its own checkpoint"
         )
-    if twins := lookalikes(nodes):
+    for twins in lookalikes(nodes):
         reading.warn(name, f"{some(twins)} look alike but are different nodes")
     if network.points and (unplaced := [node for node in nodes if node not in network.points]):
         reading.warn(name, f"no position for {count(len(unplaced), 'node')}: {some(unplaced, 3)}")

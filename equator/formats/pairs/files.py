@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Any
 
 from equator.formats.options import Reading, refusal, some
-from equator.formats.pairs import long_tables as pair_tables
+from equator.formats.pairs import long_tables
 from equator.formats.pairs.matrices import (
     figure_columns,
     lead_with_ids,
@@ -15,7 +15,9 @@ from equator.formats.pairs.matrices import (
     read_matrix,
 )
 from equator.formats.pairs.pairs import SCHEMAS, Pairs, Schema
+from equator.formats.pairs.side_tables import describes, read_side, unknown
 from equator.formats.pairs.wst import ImpactFile, NodeMap, read_impacts
+from equator.formats.rules.terms import group_columns, has_terms
 from equator.formats.tables.frames import Matrix
 from equator.formats.tables.table import Table
 from equator.formats.tables.vocabulary import NAMES, is_known
@@ -32,16 +34,18 @@ class _Fit(IntEnum):
     """How surely a table holds the pairs."""
 
     NONE = 0
-    MATRIX_OR_VALUES = 1
-    MATRIX = 2
-    LONG_BY_POSITION = 3
-    LONG_NO_FIGURE = 4
-    LONG = 5
+    LONG_OR_GROUPS = 1
+    MATRIX_OR_VALUES = 2
+    MATRIX = 3
+    LONG_BY_POSITION = 4
+    LONG_NO_FIGURE = 5
+    LONG = 6
 
 
 def read_pairs(
     kind: str, documents: Sequence[Table | Array | ImpactFile | NodeMap], reading: Reading
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], dict[str, list[str]]]:
+    """The game's fields, and the items of each group."""
     schema = SCHEMAS[kind]
     pairs = Pairs(schema, reading)
     tables = [document for document in documents if isinstance(document, Table)]
@@ -60,7 +64,8 @@ def read_pairs(
     fits = {} if pairs.figures else {table: _fit(table, schema) for table in tables}
     best = max(fits.values(), default=_Fit.NONE)
     main = [table for table, fit in fits.items() if fit == best != _Fit.NONE]
-    if best <= _Fit.MATRIX and any(len(table.header) > 2 for table in main):
+    matrix = best in (_Fit.MATRIX, _Fit.MATRIX_OR_VALUES)
+    if matrix and any(len(table.header) > 2 for table in main):
         main = [table for table in main if len(table.header) > 2]
     if len(main) > 1 and any(table.optional for table in main):
         raise refusal(
@@ -70,18 +75,19 @@ def read_pairs(
         )
     sides = [table for table in tables if table not in main]
     for table in main:
-        if best <= _Fit.MATRIX:
+        if matrix:
             read_matrix(table, pairs, _valued(sides, schema))
             continue
-        if best == _Fit.LONG_BY_POSITION or not any(map(is_known, table.header)):
-            pair_tables.name_by_position(table, schema)
-        pair_tables.read_long(table, pairs)
+        if best <= _Fit.LONG_BY_POSITION or not any(map(is_known, table.header)):
+            long_tables.name_by_position(table, schema)
+        long_tables.read_long(table, pairs)
     for table in sides:
-        if fits.get(table, _Fit.NONE) == _Fit.LONG or not pair_tables.read_side(table, pairs):
+        if fits.get(table, _Fit.NONE) == _Fit.LONG or not read_side(table, pairs):
             if not table.optional:
-                raise pair_tables.unknown(table, schema)
-            reading.warn(table.name, f"skipped: it holds neither {schema.rows} nor values")
-    return pairs.game_fields()
+                raise unknown(table, schema)
+            reading.warn(table.name, f"skipped: it holds no {schema.rows}, values or prices")
+    fields = pairs.game_fields()
+    return fields, {name: list(items) for name, items in pairs.rules.groups.items()}
 
 
 def _fit(table: Table, schema: Schema) -> _Fit:
@@ -90,16 +96,22 @@ def _fit(table: Table, schema: Schema) -> _Fit:
         return _Fit.NONE
     if layout != "long":
         number_if_bare(table)
-    described = pair_tables.describes(table, schema)
+    described = describes(table, schema)
     if layout != "matrix":
         if table.has(schema.first, schema.second):
-            if pair_tables.figure_column(table, schema) is not None:
+            if long_tables.figure_column(table, schema) is not None:
                 return _Fit.LONG
+            if schema.kind == "coverage" and table.has("distance"):
+                return _Fit.LONG
+            if _may_be_groups(table, schema):
+                return _Fit.LONG_OR_GROUPS
             if not _has_fractions(table, schema):
                 return _Fit.LONG_NO_FIGURE
         named = table.has(schema.figure) and schema.figure not in schema.traits
-        if (layout == "long" or pair_tables.looks_long(table, schema)) and (named or not described):
-            return _Fit.LONG_BY_POSITION
+        named = named or (schema.kind == "coverage" and table.has("distance"))
+        if (layout == "long" or long_tables.looks_long(table, schema)) and (named or not described):
+            grouping = not named and layout is None and _may_be_groups(table, schema)
+            return _Fit.LONG_OR_GROUPS if grouping else _Fit.LONG_BY_POSITION
         if layout == "long" or named:
             return _Fit.NONE
     lead_with_ids(table)
@@ -111,8 +123,19 @@ def _fit(table: Table, schema: Schema) -> _Fit:
             return _Fit.NONE
         if described:
             columns = [n for n in columns if not is_known(table.header[n])]
-            columns = [n for n in columns if schema.kind == "impact" or _are_shares(table.cells(n))]
+            by_distance = schema.kind == "coverage" and table.reading.options.radius is not None
+            by_distance = by_distance or (schema.kind == "coverage" and len(columns) > 1)
+            if schema.kind != "impact" and not by_distance:
+                columns = [n for n in columns if _are_shares(table.cells(n))]
     return _Fit.NONE if not columns else _Fit.MATRIX_OR_VALUES if described else _Fit.MATRIX
+
+
+def _may_be_groups(table: Table, schema: Schema) -> bool:
+    """A table of sites and their zones lists what they cover, unless another table does."""
+    items = table.cells(table.find(schema.item) or 0)
+    other = table.find(schema.subject)
+    groups = group_columns(table)
+    return bool(groups) and other in (None, *groups) and len(set(items)) == len(items)
 
 
 def _has_fractions(table: Table, schema: Schema) -> bool:
@@ -135,6 +158,6 @@ def _valued(sides: list[Table], schema: Schema) -> set[str]:
     return {
         cell
         for table in sides
-        if not table.has("max_units") and not table.has("cost")
+        if table.role != "costs" and (table.has("value") or not has_terms(table))
         for cell in table.cells(table.find(schema.subject, NAMES["id"]) or 0)
     }

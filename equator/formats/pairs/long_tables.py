@@ -1,14 +1,14 @@
-"""Long tables of pairs, and the side tables that give values and limits."""
+"""Long tables, which have one pair a row."""
 
 import re
-from collections.abc import Sequence
-from itertools import filterfalse, islice
 
-from equator.formats.networks.attributes import listed
-from equator.formats.options import count, quoted, some
+from equator.formats.options import count, some
+from equator.formats.pairs.distances import ASK, within_radius
 from equator.formats.pairs.pairs import Pairs, Schema
+from equator.formats.pairs.side_tables import is_numeric, read_items, read_traits, unknown
+from equator.formats.rules.terms import field_of
 from equator.formats.tables.table import Table
-from equator.formats.tables.vocabulary import NAMES, is_blank, is_known, truth
+from equator.formats.tables.vocabulary import is_known, listed
 from equator.formats.text.numerals import is_number
 
 # What pandas calls a melted figure, NetworkX an edge's, and Chama a detection's.
@@ -24,15 +24,11 @@ def figure_column(table: Table, schema: Schema) -> int | None:
     return table.find(schema.figure, _LOOSE[schema.kind])
 
 
-def is_numeric(cells: Sequence[str]) -> bool:
-    """Whether most filled cells are figures, so that a slip in one is reported as a slip."""
-    filled = list(islice(filterfalse(is_blank, cells), 50))
-    return sum(is_number(cell) or truth(cell) is not None for cell in filled) * 2 >= len(filled)
-
-
 def looks_long(table: Table, schema: Schema) -> bool:
     """Whether a table with unknown column names has two columns of ids, then perhaps a figure."""
     width = len(table.header)
+    if width == 3 and schema.kind == "coverage" and table.has("distance"):
+        return True
     bare = schema.kind == "coverage" or table.reading.options.probability is not None
     if not ((width == 3 and is_numeric(table.cells(2))) or (width == 2 and bare)):
         return False
@@ -49,7 +45,11 @@ def name_by_position(table: Table, schema: Schema) -> None:
         if repeated or any(map(is_number, header)):
             table.behead()
     found = {name: table.find(name) for name in schema.fields()}
-    spare = (n for n in range(len(header)) if n not in found.values())
+    if schema.kind == "coverage" and (distance := table.find("distance")) is not None:
+        found = {name: found[name] for name in (schema.first, schema.second)}
+        found["distance"] = distance
+    terms = [n for n, label in enumerate(header) if field_of(label) not in (None, "group")]
+    spare = (n for n in range(len(header)) if n not in (*found.values(), *terms))
     given = bool(table.chosen)
     for name, column in found.items():
         if column is None and not (given and name == schema.figure):
@@ -64,7 +64,10 @@ def read_long(table: Table, pairs: Pairs) -> None:
     if first is None or second is None:
         raise unknown(table, schema)
     firsts, seconds = table.ids(first), table.ids(second)
+    near = _near(table) if schema.kind == "coverage" else None
     figures = _figures(table, schema)
+    if near is not None:
+        figures = [figure * covered for figure, covered in zip(figures, near, strict=True)]
     rows = [(row, one, other) for row, (one, other) in enumerate(zip(firsts, seconds, strict=True))]
     if schema.kind == "coverage":
         plural = table.keys[second] in _LISTS
@@ -73,14 +76,53 @@ def read_long(table: Table, pairs: Pairs) -> None:
             table.note(f"read {table.label(second)} as lists of items")
     if len(rows) == len(firsts):
         read_traits(table, firsts if schema.subject == schema.first else seconds, pairs)
-    if schema.kind == "budget":
-        read_limits(table, firsts, pairs)
+    read_items(table, firsts if schema.item == schema.first else seconds, pairs, bare=False)
+    if schema.kind == "coverage" and schema.figure not in table.used.values() and near is None:
+        _warn_of_figures(table)
     table.account(count(len(table.rows), "row"))
     pairs.add(
         table.name,
         ((one, other, figures[row]) for row, one, other in rows),
         lambda text, position: table.refuse(text, rows[position][0]),
     )
+
+
+def _near(table: Table) -> list[bool] | None:
+    """For each row whether its item is within the radius; None if there are no distances."""
+    column = table.find("distance")
+    if table.reading.options.radius is None:
+        if column is None or table.has("probability"):
+            if column is not None:
+                table.warn(f"{table.label(column)} plays no part; to use it, {ASK}")
+            return None
+    elif column is None:
+        # A third column that was taken for probabilities only by its position.
+        by_position = table.chosen.get("probability")
+        if by_position is not None and not is_known(table.header[by_position]):
+            del table.chosen["probability"]
+        named = {table.find(name) for name in ("probability", "value", "min_value")}
+        figures = [n for n in table.spare() if n not in named and is_numeric(table.cells(n))]
+        if len(figures) != 1:
+            raise table.refuse(
+                f"a radius needs distances, but none of {some(table.header, 8)} is plainly those; "
+                "name the column, as in option `columns=distance=NAME`"
+            )
+        column = figures[0]
+    table.used[column] = "distance"
+    for row in table.rows:
+        row[column] = "" if row[column].lower() in ("inf", "infinity") else row[column]
+    where, label = table.where(column=column), table.header[column]
+    return within_radius(where, label, table.amounts(column), table.reading)
+
+
+def _warn_of_figures(table: Table) -> None:
+    for column in table.spare():
+        if (label := table.header[column]) and any(map(is_number, table.cells(column)[:50])):
+            table.warn(
+                f"every pair was taken as covered for certain, whatever {table.label(column)} "
+                f"says; to use it, set option `columns=probability={label}` or, for distances, "
+                f"option `columns=distance={label}`"
+            )
 
 
 def _parts(cell: str, plural: bool) -> list[str]:
@@ -109,77 +151,3 @@ def _figures(table: Table, schema: Schema) -> list[float]:
             f"name it, as in option `columns={schema.figure}=NAME`{remedy}"
         )
     return [1.0 if fixed is None else fixed] * len(table.rows)
-
-
-def read_traits(table: Table, subjects: list[str], pairs: Pairs) -> None:
-    """The values, or the undetected impacts and probabilities, that stand beside these ids."""
-    for trait in pairs.schema.traits:
-        column = table.take(trait, ("weight",) if trait == "probability" else ())
-        if column is None:
-            continue
-        percent = trait == "probability" and "%" in table.header[column]
-        for row, figure in enumerate(table.amounts(column, share=percent)):
-            if figure is not None:
-                pairs.describe(subjects[row], trait, figure, table.refuse, row)
-
-
-def read_limits(table: Table, channels: list[str], pairs: Pairs) -> None:
-    column = table.take("max_units")
-    for row, most in enumerate(table.amounts(column)):
-        if most is not None:
-            if not most.is_integer():
-                raise table.refuse(f"{most:g} is not a whole number of units", row, column)
-            if pairs.max_units.setdefault(channels[row], int(most)) != most:
-                raise table.refuse(f"{quoted(channels[row])} had another limit before", row, column)
-
-
-def describes(table: Table, schema: Schema) -> bool:
-    """Whether a table has a column that only a side table, or a matrix's margin, would have."""
-    extras = {"budget": ("max_units",), "impact": ("cost",)}.get(schema.kind, ())
-    return any(map(table.has, (*schema.traits, *extras)))
-
-
-def read_side(table: Table, pairs: Pairs) -> bool:
-    """Read a table of values or of limits. False if it is neither."""
-    schema = pairs.schema
-    known = pairs.ids(schema.subject)
-    if len(table.header) == 2 and is_number(table.header[1]):
-        table.behead()
-    chooser = schema.first if schema.subject == schema.second else schema.second
-    if table.has(chooser) and not table.has(schema.subject) and table.role is None:
-        column = table.take(chooser)
-        assert column is not None
-        if schema.kind == "budget":
-            read_limits(table, table.ids(column), pairs)
-        if table.has("cost"):
-            table.reading.warn(table.name, f"costs are not used: every {chooser} costs one unit")
-        table.account(count(len(table.rows), chooser))
-        return True
-    column = table.find(schema.subject, NAMES["id"] + NAMES["name"])
-    if column is None and (table.role or not known.keys().isdisjoint(table.cells(0))):
-        column = 0
-    if column is None:
-        return False
-    table.used[column] = schema.subject
-    lone_figure = table.role is None and not known and table.has(schema.figure)
-    if schema.kind == "budget" and table.has("max_units") and not table.has("value"):
-        read_limits(table, table.ids(column), pairs)
-    elif any(map(table.has, schema.traits)):
-        read_traits(table, table.ids(column), pairs)
-    elif len(table.header) == 2 and is_numeric(table.cells(1 - column)) and not lone_figure:
-        table.chosen[schema.traits[0]] = 1 - column
-        read_traits(table, table.ids(column), pairs)
-    else:
-        return False
-    table.account(count(len(table.rows), "row"))
-    return True
-
-
-def unknown(table: Table, schema: Schema) -> Exception:
-    example = ",".join(f"{name}={n}" for n, name in enumerate(schema.fields(), 1))
-    if any(map(is_known, table.header)):
-        example = ",".join(f"{name}=NAME" for name in schema.fields())
-    return table.refuse(
-        f"cannot tell what the columns {some(table.header, 8)} hold for a game of the kind "
-        f"{schema.kind}; say so, as in option `columns={example}`"
-    )

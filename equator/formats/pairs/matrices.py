@@ -3,14 +3,18 @@
 import math
 import re
 from collections.abc import Collection
+from itertools import product
 
 from equator.formats.options import count, quoted, refusal, some
-from equator.formats.pairs.long_tables import is_numeric, read_limits, read_traits
+from equator.formats.pairs.distances import within_radius
+from equator.formats.pairs.margins import margin_of, read_margin_columns, take_margin_rows
 from equator.formats.pairs.pairs import Pairs, Schema
+from equator.formats.pairs.side_tables import is_numeric
 from equator.formats.tables.frames import Matrix, matrix_cells
 from equator.formats.tables.table import Table
-from equator.formats.tables.vocabulary import NAMES, is_blank, is_known, is_total, key, truth
+from equator.formats.tables.vocabulary import NAMES, is_blank, is_known, is_total, key, truth, words
 from equator.formats.text.numerals import Exact, is_number
+from equator.model.fields import LARGEST
 
 
 def number_if_bare(table: Table) -> None:
@@ -39,24 +43,14 @@ def lead_with_ids(table: Table) -> None:
 
 def figure_columns(table: Table, schema: Schema) -> list[int]:
     """The columns after the first that hold pairs' figures, and not values or totals."""
-    margins = _margins(schema)
     return [
         column
         for column, label in enumerate(table.header)
         if column
         and column not in table.chosen.values()
-        and not (is_total(label) or key(label) in margins)
+        and not (is_total(label) or margin_of(label, table.cells(column), schema))
         and is_numeric(table.cells(column))
     ]
-
-
-def _margins(schema: Schema) -> dict[str, str]:
-    """Labels in a matrix that name no id. Looser synonyms could well be somebody's name."""
-    traits = (*schema.traits, "max_units") if schema.kind == "budget" else schema.traits
-    labels = {key(trait): trait for trait in traits}
-    if schema.kind == "impact":
-        return labels | dict.fromkeys(NAMES["undetected_impact"], "undetected_impact")
-    return labels | dict.fromkeys(("values", "weight", "worth"), "value")
 
 
 def read_matrix(table: Table, pairs: Pairs, valued: Collection[str]) -> None:
@@ -71,12 +65,37 @@ def read_matrix(table: Table, pairs: Pairs, valued: Collection[str]) -> None:
         raise table.refuse("the column has figures but no name", None, columns[across.index("")])
     rows = _rows(table, down, across, valued, pairs)
     table.used.update(dict.fromkeys([0, *columns], ""))
-    margins = _margins(schema)
-    _take_margin_rows(table, columns, pairs, rows)
+    take_margin_rows(table, columns, pairs, rows)
     down = table.ids(0)
-    percent = schema.kind != "impact" and _in_percent(table)
+    cells = _distances(table, columns) if _holds_distances(table, schema) else None
+    cells = cells or _figures(table, columns, schema)
+    read_margin_columns(table, down, pairs, rows)
+    table.account(f"a matrix of {count(len(down), rows)} (rows) by {count(len(across), 'column')}")
+    cells.sort(key=lambda cell: cell[0])
+    named = [(down[row], str(table.header[column]), figure) for row, column, figure in cells]
+    _add(table.name, named, rows, pairs)
+
+
+def _holds_distances(table: Table, schema: Schema) -> bool:
+    named = not words(table.header[0]).isdisjoint(NAMES["distance"])
+    return schema.kind == "coverage" and (named or table.reading.options.radius is not None)
+
+
+def _distances(table: Table, columns: list[int]) -> list[tuple[int, int, float]]:
+    for row in table.rows:
+        row[1:] = ["" if cell.lower() in ("inf", "infinity") else cell for cell in row[1:]]
+    distances = [distance for column in columns for distance in table.amounts(column)]
+    near = within_radius(table.name, table.header[0], distances, table.reading)
+    cells = product(columns, range(len(table.rows)))
+    return [
+        (row, column, float(is_near)) for (column, row), is_near in zip(cells, near, strict=True)
+    ]
+
+
+def _figures(table: Table, columns: list[int], schema: Schema) -> list[tuple[int, int, float]]:
+    percent = schema.kind != "impact" and _in_percent(table, columns)
     cells = []
-    for column, label in zip(columns, across, strict=True):
+    for column in columns:
         for row in table.rows:
             if schema.kind == "coverage" and not is_number(row[column]):
                 said = truth(row[column])
@@ -86,15 +105,8 @@ def read_matrix(table: Table, pairs: Pairs, valued: Collection[str]) -> None:
             if percent and not is_blank(row[column]) and not row[column].endswith("%"):
                 row[column] = type(row[column])(f"{row[column]}%")
         figures = table.amounts(column, share=schema.kind != "impact")
-        cells += [(row, label, figure) for row, figure in enumerate(figures) if figure is not None]
-    if any(label in margins for label in table.keys) or table.chosen:
-        if rows == schema.subject:
-            read_traits(table, down, pairs)
-        elif schema.kind == "budget":
-            read_limits(table, down, pairs)
-    table.account(f"a matrix of {count(len(down), rows)} (rows) by {count(len(across), 'column')}")
-    cells.sort(key=lambda cell: cell[0])
-    _add(table.name, [(down[row], label, figure) for row, label, figure in cells], rows, pairs)
+        cells += [(row, column, figure) for row, figure in enumerate(figures) if figure is not None]
+    return cells
 
 
 def read_array(name: str, matrix: Matrix, pairs: Pairs) -> None:
@@ -102,10 +114,13 @@ def read_array(name: str, matrix: Matrix, pairs: Pairs) -> None:
     cells = list(zip(*matrix_cells(name, matrix), strict=True))
     if schema.kind == "impact":
         cells = [cell for cell in cells if cell[2] != math.inf]
+    elif schema.kind == "coverage" and options.radius is not None:
+        near = within_radius(name, "", [cell[2] for cell in cells], pairs.reading)
+        cells = [(*cell[:2], float(covered)) for cell, covered in zip(cells, near, strict=True)]
     elif options.percent:
         cells = [(row, column, figure / 100) for row, column, figure in cells]
     for row, column, figure in cells:
-        if not 0 <= figure <= (math.inf if schema.kind == "impact" else 1):
+        if not 0 <= figure <= (LARGEST if schema.kind == "impact" else 1):
             where = f"{name}, row {quoted(row)}, column {quoted(column)}"
             raise refusal(where, f"{figure:g} cannot be a pair's {schema.figure}")
     rows = _chosen_rows(pairs) or schema.first
@@ -115,7 +130,8 @@ def read_array(name: str, matrix: Matrix, pairs: Pairs) -> None:
 
 def _add(name: str, cells: list[tuple[str, str, float]], rows: str, pairs: Pairs) -> None:
     # An impact of 0 is the best there is, but a probability of 0 says the same as no pair.
-    if pairs.schema.kind != "impact":
+    by_distance = pairs.schema.kind == "coverage" and pairs.reading.options.radius is not None
+    if pairs.schema.kind != "impact" and not by_distance:
         cells = [cell for cell in cells if cell[2]]
     if not cells:
         raise refusal(name, "the matrix has no figures")
@@ -124,27 +140,12 @@ def _add(name: str, cells: list[tuple[str, str, float]], rows: str, pairs: Pairs
     pairs.add(name, cells, lambda text, _: refusal(name, text))
 
 
-def _in_percent(table: Table) -> bool:
+def _in_percent(table: Table, columns: list[int]) -> bool:
     marked = table.reading.options.percent is None and "%" in table.header[0]
+    marked = marked and not table.may_be_styled_shares(columns)
     if marked:
         table.note("read the figures as percentages (undo with option `percent=false`)")
     return marked
-
-
-def _take_margin_rows(table: Table, columns: list[int], pairs: Pairs, rows: str) -> None:
-    """A row named `value` gives the columns' values, as such a column gives the rows'."""
-    margins = _margins(pairs.schema)
-    traits = [margins.get(key(row[0])) for row in table.rows]
-    for trait, row, line in zip(traits, table.rows, table.lines, strict=True):
-        if trait:
-            labels = [table.header[column] for column in columns]
-            cells = [[row[column]] for column in columns]
-            margin = Table(table.name, [trait], cells, [line] * len(cells), table.reading)
-            margin.delimiter = table.delimiter
-            if (trait == "max_units") != (rows == pairs.schema.subject):
-                raise margin.refuse(f"a row of {trait} does not fit rows that are {rows}s", 0)
-            (read_limits if trait == "max_units" else read_traits)(margin, labels, pairs)
-    table.keep([trait is None for trait in traits])
 
 
 def _chosen_rows(pairs: Pairs) -> str | None:
@@ -166,11 +167,11 @@ def _rows(
         for side in other:
             if key(word) in NAMES[side]:
                 return other[side] if position else side
-    traits = {label for label, trait in _margins(schema).items() if trait in schema.traits}
-    if traits.intersection(table.keys[1:]):
-        return schema.subject
-    if traits.intersection(map(key, down)):
-        return other[schema.subject]
+    beside = {margin_of(table.header[n], table.cells(n), schema) for n in range(1, len(table.keys))}
+    below = {margin_of(row[0], row[1:], schema) for row in table.rows}
+    for side in (schema.subject, schema.item):
+        if side in beside or side in below:
+            return side if side in beside else other[side]
     in_rows, in_columns = (sum(label in valued for label in ids) for ids in (down, across))
     if in_rows != in_columns:
         return schema.subject if in_rows > in_columns else other[schema.subject]

@@ -85,9 +85,10 @@ def _is_matrix(frame: Any) -> bool:
 def listed_table(name: str, values: Any, reading: Reading) -> Table:
     """Ids alone, a mapping or a series from ids to values, or a list of records."""
     if hasattr(values, "items"):
-        values = [{"id": label, "value": value} for label, value in values.items()]
+        figure = "cost" if name == "costs" else "value"
+        values = [{"id": label, figure: value} for label, value in values.items()]
     records = [value if isinstance(value, Mapping) else {"id": value} for value in values]
-    if name != "values":
+    if name in ("sources", "targets"):
         records = [
             {"node": row.get("id")} | {k: row[k] for k in row if k != "id"} for row in records
         ]

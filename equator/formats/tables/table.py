@@ -1,109 +1,29 @@
-"""A table of text cells, whatever file it came from, and its columns as ids, numbers or flags."""
+"""A table's columns as ids, numbers or flags."""
 
-import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from itertools import compress
-from typing import Literal
+from typing import Self
 
-from equator.formats.options import Reading, quoted, refusal, some
-from equator.formats.tables.vocabulary import NAMES, is_blank, is_known, key, truth
+from equator.formats.options import quoted
+from equator.formats.tables.columns import Columns
+from equator.formats.tables.vocabulary import is_blank, truth
 from equator.formats.text import numerals
-from equator.model.errors import InvalidInput
+from equator.model.fields import LARGEST
 
-Role = Literal["sources", "targets", "values"]
+_LONGEST_ID = 10_000
 _WHOLE = re.compile(r"-?\d+([.,]0)?")
 
 
-@dataclass(eq=False)
-class Table:
-    """Cells are stripped, and every row is as long as the header."""
-
-    name: str
-    header: list[str]
-    rows: list[list[str]]
-    lines: list[int]
-    reading: Reading
-    delimiter: str = ""
-    unit: str = "row"
-    header_line: int = 0
-    crs: str | None = None
-    role: Role | None = None
-    optional: bool = False  # One of many in a folder or workbook, so it may be beside the point.
-    among_lines: bool = False  # Points in a file of streets, which are seldom meant as targets.
-    ignored: list[str] = field(default_factory=list)  # Attributes that were not made columns.
-    used: dict[int, str] = field(default_factory=dict)
-
-    @cached_property
-    def keys(self) -> list[str]:
-        return [key(label) for label in self.header]
-
-    @cached_property
-    def chosen(self) -> dict[str, int]:
-        """The columns that the `columns` option names. Positions are for unknown headers."""
-        found = {}
-        for name, label in chosen_columns(self.reading).items():
-            if label in self.header:
-                found[name] = self.header.index(label)
-            elif label.isdecimal() and len(label) < 6:
-                if 0 < int(label) <= len(self.header) and not any(map(is_known, self.header)):
-                    found[name] = int(label) - 1
-            elif key(label) in self.keys:
-                found[name] = self.keys.index(key(label))
-        return found
-
-    def find(self, name: str, also: Sequence[str] = ()) -> int | None:
-        """The column for a field, among those that no other field has taken."""
-        if name in self.chosen:
-            return self.chosen[name]
-        taken = {*self.chosen.values(), *(n for n, field in self.used.items() if field != name)}
-        for word in (*NAMES.get(name, ()), *also):
-            if word in self.keys:
-                found = [n for n, label in enumerate(self.keys) if label == word and n not in taken]
-                if len(found) > 1:
-                    both = " and ".join(f"{n + 1} ({quoted(self.header[n])})" for n in found[:2])
-                    raise self.refuse(f"columns {both} could each be the {name}; rename one")
-                if found:
-                    return found[0]
-        return None
-
-    def has(self, *names: str) -> bool:
-        """Whether each of these fields has a column of its own."""
-        found = {self.find(name) for name in names}
-        return None not in found and len(found) == len(names)
-
-    def take(self, name: str, also: Sequence[str] = ()) -> int | None:
-        column = self.find(name, also)
-        if column is not None:
-            self.used[column] = name
-        return column
-
-    def assume(self, *names: str) -> None:
-        """Give the first columns these meanings, unless the `columns` option gave others."""
-        if not self.chosen:
-            self.chosen.update(zip(names, range(len(self.header)), strict=False))
-
-    def behead(self) -> None:
-        """Treat the header as the first row of data."""
-        self.rows.insert(0, self.header)
-        self.lines.insert(0, self.header_line)
-        self.header = [""] * len(self.header)
-        self.keys = list(self.header)
-        self.note("there is no header, so the first row is data")
-
-    def add_column(self, name: str, cells: Iterable[str]) -> None:
-        self.chosen[name] = len(self.header)
-        self.header, self.keys = [*self.header, name], [*self.keys, key(name)]
-        for row, cell in zip(self.rows, cells, strict=True):
-            row.append(cell)
-
-    def keep(self, wanted: Sequence[bool]) -> None:
-        self.rows, self.lines = (
-            list(compress(self.rows, wanted)),
-            list(compress(self.lines, wanted)),
-        )
+class Table(Columns):
+    def part(self, wanted: list[bool]) -> Self:
+        """A table of some of the rows."""
+        rows = [list(row) for row in compress(self.rows, wanted)]
+        lines = list(compress(self.lines, wanted))
+        shapes = None if self.shapes is None else list(compress(self.shapes, wanted))
+        return replace(self, rows=rows, lines=lines, shapes=shapes, used=dict(self.used))
 
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.rows]
@@ -122,6 +42,9 @@ class Table:
             )
         distinct = set(cells) - {""}
         for cell in distinct:
+            if len(cell) > _LONGEST_ID:
+                cause = f"an id may have at most {_LONGEST_ID:,} characters"
+                raise self.refuse(cause, cells.index(cell), column)
             if "E+" in cell and re.fullmatch(r"\d[.,]\d+E\+\d\d", cell):
                 cause = (
                     "is an id that a spreadsheet rounded; format the column as text and refill it"
@@ -170,7 +93,7 @@ class Table:
         """Numbers of 0 or more; a `share` is a probability, and may be a percentage."""
         percent = share and column is not None and self._in_percent(column)
         numbers = self.numbers(column, small=share, percent=percent)
-        most = 1 if share else math.inf
+        most = 1 if share else LARGEST
         for row, number in enumerate(numbers):
             if number is None:
                 if required:
@@ -178,45 +101,31 @@ class Table:
             elif not 0 <= number <= most:
                 assert column is not None
                 cell = self.rows[row][column]
-                cause = "is negative" if number < 0 else "is a probability above 1"
+                above = "is a probability above 1" if share else "is too large"
+                cause = "is negative" if number < 0 else above
                 if 1 < number <= 100 and not percent and not cell.endswith("%"):
                     cause += "; if these are percentages, set option `percent=true`"
+                if share and number > 1 and self.reading.kind == "coverage":
+                    cause += "; if distances, say how far a site covers: option `radius=500`"
                 raise self.refuse(f"{quoted(cell)} {cause}", row, column)
         return numbers
 
-    def label(self, column: int) -> str:
-        return f"column {quoted(self.header[column]) if self.header[column] else column + 1}"
-
-    def note(self, text: str) -> None:
-        self.reading.note(self.name, text)
-
-    def refuse(self, text: str, row: int | None = None, column: int | None = None) -> InvalidInput:
-        where = [self.name]
-        if row is not None:
-            where.append(f"{self.unit} {self.lines[row]}")
-        if column is not None:
-            where.append(self.label(column))
-        return refusal(", ".join(filter(None, where)), text)
-
-    def account(self, what: str) -> None:
-        """Note what the table was read as, and which columns played no part."""
-        renamed = [
-            f"{self.label(column)} as {name}"
-            for column, name in sorted(self.used.items())
-            if name and key(name) not in self.keys[column] and name != "edge"
-        ]
-        unused = [
-            label or f"column {column + 1}"
-            for column, label in enumerate(self.header)
-            if column not in self.used
-        ] + self.ignored
-        text = f"read {what}" + (f", with {', '.join(renamed)}" if renamed else "")
-        self.note(text + (f"; did not use {some(unused, 8)}" if unused else ""))
+    def may_be_styled_shares(self, columns: list[int]) -> bool:
+        """Whether figures under a % may be shares already, which the sheet showed times 100."""
+        if self.styled or any((n or 0) > 1 for c in columns for n in self.numbers(c, small=True)):
+            return False
+        self.warn(
+            "no figure under the % is above 1, so they were taken as shares, which is how a "
+            "sheet keeps percentages; if 0.5 means 0.5%, set option `percent=true`"
+        )
+        return True
 
     def _in_percent(self, column: int) -> bool:
         if self.reading.options.percent is not None:
             return self.reading.options.percent
         if not self.used.get(column) or not re.search(r"%|percent|pct", self.header[column], re.I):
+            return False
+        if self.may_be_styled_shares([column]):
             return False
         self.note(f"read {self.label(column)} as percentages (undo with option `percent=false`)")
         return True
@@ -267,16 +176,3 @@ class Table:
             style = "point" if mark == "." else "comma"
             return f"{quoted(cell)} is not a number with a decimal {style}, as the others are"
         return f"{quoted(cell)} is not a number"
-
-
-def chosen_columns(reading: Reading) -> dict[str, str]:
-    """The `columns` option, from each field to the user's column."""
-    chosen = {}
-    for part in re.split(r",(?=[^,=]*=)", reading.options.columns or ""):
-        if part.strip():
-            name, _, label = (word.strip() for word in part.partition("="))
-            if name not in NAMES or not label:
-                fields = ", ".join(NAMES)
-                raise refusal("columns", f"{quoted(part)} is not field=column; fields are {fields}")
-            chosen[name] = label
-    return chosen

@@ -1,0 +1,1 @@
+"""Prices, minimums, bans and groups, from the columns that people keep them in."""
