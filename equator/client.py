@@ -134,8 +134,8 @@ class Client:
         **solver: Any,
     ) -> Job:
         """Queue a game. `solver` takes `method`, `time_limit`, `gap` and the other options."""
-        fields = {"game": game, "name": name, "plan": plan, "solver": solver or None}
-        fields |= {"current": current, "curve": curve, "compare": compare}
+        fields: dict[str, Any] = {"game": game, "name": name, "solver": solver or None}
+        fields |= {"plan": plan, "current": current, "curve": curve, "compare": compare}
         body = orjson.dumps(
             {field: value for field, value in fields.items() if value is not None},
             option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS,

@@ -92,7 +92,8 @@ def deliver(solved: Solved, wanted: Wanted, notes: list[str]) -> None:
             outputs.write(
                 path, outputs.marginals_file(path, marginals, lambda: game), "the marginals"
             )
-    if path := wanted.marginals:
-        outputs.write(path, outputs.marginals_file(path, marginals, lambda: game), "the marginals")
+    if wanted.marginals:
+        data = outputs.marginals_file(wanted.marginals, marginals, lambda: game)
+        outputs.write(wanted.marginals, data, "the marginals")
     if wanted.workbook:
         outputs.write(wanted.workbook, solved.workbook(), "the workbook")

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 from equator.formats.export.maps import mapped
 from equator.model.errors import InvalidInput
 from equator.model.result import Result
-from equator_app import report
 from equator_app.cli.progress import ProgressLine, interruption
 from equator_app.cli.terminal import as_json, emit, remark
+from equator_app.report import Answer, build
 
 if TYPE_CHECKING:
     from equator.client import Client, Job
@@ -66,7 +66,7 @@ class Here:
         return draw_here(self._solution.strategy, asked)
 
     def report(self, rows: int) -> Entry:
-        return report.build(self._answer, rows)
+        return build(self._answer, rows)
 
     def workbook(self) -> bytes:
         from equator_app.report.workbook import as_workbook
@@ -74,8 +74,8 @@ class Here:
         return as_workbook(self._answer)
 
     @cached_property
-    def _answer(self) -> "report.Answer":
-        return report.Answer(self.body, self.result.model_dump(mode="json"), self.marginals())
+    def _answer(self) -> Answer:
+        return Answer(self.body, self.result.model_dump(mode="json"), self.marginals())
 
 
 class OnService:

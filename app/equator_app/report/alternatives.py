@@ -94,7 +94,7 @@ def _title(answer: Answer, plan: Entry) -> str:
             return "The plan that you scored" if answer.scored else "This answer"
         case "fixed" | "randomized":
             return f"Best {name} plan{'' if _proven(plan) else ' found'}"
-    return _AIMS.get(name, name)
+    return _AIMS[name]
 
 
 def _proven(plan: Entry) -> bool:

@@ -82,7 +82,7 @@ class _Guide:
 
     def post(self, entry: Entry) -> Post:
         shape = self._map.shape(entry)
-        point = (self._map.part(shape, 0.5, 0.5) if len(shape) > 1 else shape or [None])[0]
+        point = next(iter(self._map.part(shape, 0.5, 0.5) if len(shape) > 1 else shape), None)
         name, street = entry.get("name"), self._map.street_of(entry)
         if entry.get("node") is not None:
             text, crossing = self._junction(entry, point)

@@ -66,7 +66,8 @@ def test_the_answer_is_in_plain_words(run, job):
     assert ran.out.startswith(
         "With 1 checkpoint the expected loss is at most 5, down from 10.\n"
         "No strategy can do better.\n"
-        "The attacker's best route runs from gate to bank, and is caught at least 50% of the time.\n"
+        "The attacker's best route runs from gate to bank, "
+        "and is caught at least 50% of the time.\n"
     )
     assert "gate to bank (edge east)  5 shifts in 10" in ran.out
     assert run("solve", job, "--quiet").err == ""

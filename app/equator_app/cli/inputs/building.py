@@ -37,7 +37,7 @@ def named_files(flags: Flags) -> list[str]:
 def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     """A job with its game, which may be incomplete. `flags` holds only those that were given."""
     places = {role: typed_places(f"--{role}", flags.get(role)) for role in ("sources", "targets")}
-    roles = places | {role: flags[role] for role in _ROLES if role in flags}
+    roles: Flags = places | {role: flags[role] for role in _ROLES if role in flags}
     try:
         imported = read(
             *(File("stdin", sys.stdin.buffer.read()) if file == "-" else file for file in files),
@@ -124,6 +124,7 @@ def _state_doubt(draft: Draft, flags: Flags) -> None:
     given = [spelled(name) for name in ("gamma", "shortfall", "uncertainty") if name in flags]
     if len(given) > 1:
         raise refusal("", f"give {given[0]} or {given[1]}, not both")
+    doubt: Any
     if "gamma" in flags:
         draft.put("/game/uncertainty", {"kind": "d_norm", "gamma": flags["gamma"]}, "--gamma")
     if "shortfall" in flags:

@@ -27,7 +27,8 @@ class Gazetteer:
 
     @cached_property
     def _named(self) -> dict[str, list[Street]]:
-        by_name, named = defaultdict(list), defaultdict(list)
+        by_name = defaultdict(list)
+        named: dict[str, list[Street]] = defaultdict(list)
         for street in self.map.streets:
             by_name[street.name or ""].append(street)
         for name, streets in by_name.items():
