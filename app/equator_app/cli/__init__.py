@@ -1,5 +1,7 @@
 """The `equator` command. A command's module is imported when it is called, so `--help` is quick."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -8,6 +10,9 @@ import typer
 from equator.model.errors import InvalidInput, Stopped
 from equator_app.cli.menu import Menu, examples
 from equator_app.cli.terminal import Exit, remark
+
+# More than importing the engine makes.
+_YOUNG_OBJECTS = 500_000
 
 cli = typer.Typer(
     cls=Menu, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -35,12 +40,20 @@ def _top(
 def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if sys.argv[1:2] == ["solve"]:
+        _spare_the_collector()
     try:
         cli(prog_name="equator")
     except Exception as error:
         code, message = _ending(error)
         remark(f"Error: {message}")
         sys.exit(code)
+
+
+def _spare_the_collector() -> None:
+    """A third of a small solve would go to searching the libraries' own objects for cycles."""
+    gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)
 
 
 def _ending(error: Exception) -> tuple[Exit, str]:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from equator.formats.export.streets import Entry, fields
+from equator.formats.export.streets import Entry, Line, fields
 from equator_app.report.answer import Answer
 from equator_app.report.figures import capital, figure, percent, series
 from equator_app.report.table import Column, Table
@@ -88,18 +88,31 @@ def worst_case(answer: Answer) -> str | None:
 
 
 def _route(answer: Answer, worst: Entry) -> str:
-    targets = [row for row in _target_rows(answer) if row.get("node") == worst["target"]]
-    target = max(targets, key=lambda row: row["value"])["label"] if targets else worst["target"]
-    streets = (answer.streets.by_id.get(edge) for edge in worst["edges"])
-    names = [street.name for street in streets if street and street.name]
+    targets = _target_rows(answer)
+    reached = [row for row in targets if row["node"] == worst["target"]]
+    if (at := worst.get("target_index")) is not None:
+        reached = [targets[at]]
+    target = max(reached, key=lambda row: row["value"])["label"] if reached else worst["target"]
+    streets = (answer.streets.street_of(entry) for entry in _passed(worst))
+    first = next((street.name for street in streets if street and street.name), None)
     sources = [fields(source, _SOURCE) for source in answer.game["sources"]]
-    own = next((row for row in sources if str(row.get("node")) == worst["source"]), None)
-    if own is None and len(sources) == 1:
-        own = sources[0]
-    source = (own or {}).get("name") or answer.streets.node_names.get(worst["source"])
-    start = f"runs from {source or worst['source']}"
-    if names:
-        start = f"runs {f'from {source} ' if source else ''}by way of {names[0]}"
-    caught = "is never caught" if answer.fixed and not worst["caught"] else None
-    caught = caught or f"is caught at least {percent(worst['caught'], math.floor)} of the time"
-    return f"The attacker's best route {start} to {target}, and {caught}."
+    own = [row for row in sources if str(row.get("node")) == worst["source"] or len(sources) == 1]
+    source = worst.get("source_name") or (own[0].get("name") if own else None)
+    source = source or answer.streets.node_names.get(worst["source"])
+    start = f"from {source or worst['source']}"
+    if first:
+        start = f"{f'from {source} ' if source else ''}by way of {first}"
+    caught = f"is caught at least {percent(worst['caught'], math.floor)} of the time"
+    if not worst["caught"]:
+        caught = "is never caught" if answer.fixed else "may never be caught"
+    return f"The attacker's best route runs {start} to {target}, and {caught}."
+
+
+def route(answer: Answer) -> list[Line]:
+    """The lines of the attacker's best route, for a map."""
+    shapes = map(answer.streets.shape, _passed(answer.result["worst_case"]))
+    return [line for line in shapes if len(line) > 1]
+
+
+def _passed(worst: Entry) -> list[Entry]:
+    return worst.get("route") or [{"id": edge} for edge in worst.get("edges") or ()]

@@ -18,6 +18,8 @@ from equator_app.report.figures import (
 )
 
 _NAMED = 12
+# How far a place moved to its street is worth knowing, but is seldom a cause for alarm.
+_HARMLESS = re.compile(r" was snapped to [^;]* away$|^[\d,]+ more places were snapped")
 _WHY_UNUSED = {
     "no_gain": "more would gain nothing",
     "rules": "the rules leave no room for more",
@@ -169,9 +171,8 @@ def cautions(result: Entry) -> tuple[list[str], list[str], list[str]]:
     """The result's warnings, as alerts that belong beside the answer, warnings and mere notes."""
     alerts = result.get("alerts") or []
     others = [text for text in result["warnings"] if text not in alerts]
-    # How far a place moved to its street is worth knowing, but is seldom a cause for alarm.
-    notes = [text for text in others if text.endswith(" away")]
-    warnings = [text for text in others if not text.endswith(" away")]
+    notes = [text for text in others if _HARMLESS.search(text)]
+    warnings = [text for text in others if not _HARMLESS.search(text)]
     return [*map(_sentence, alerts)], [*map(_sentence, warnings)], [*map(_sentence, notes)]
 
 

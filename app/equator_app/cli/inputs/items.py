@@ -116,7 +116,7 @@ class Items:
             raise refusal(flag, f"there is no {noun} or group {quoted(name)}{offer}")
         if point := position(name):
             return [self._streets.nearest(flag, point)[0].id]
-        if re.split(r"[^\w.]\w+$", name)[0] in self._ids:
+        if re.sub(r":\d+$", "", name) in self._streets.map.by_id:
             # Perhaps a piece of a street, which exists only once the engine has cut it.
             return [name]
         if self._streets.junctions(name):
