@@ -211,11 +211,25 @@ class RedisServer(Program):
     password = "s3cret-of-the-store"
 
     def __init__(self, folder):
-        port = free_port()
-        self.url = f"redis://:{self.password}@127.0.0.1:{port}/0"
-        options = f"--bind 127.0.0.1 --port {port} --appendonly yes --appendfsync always"
-        command = ["redis-server", *options.split(), "--save", "", "--requirepass", self.password]
-        super().__init__(folder, command)
+        self.port = free_port()
+        self.url = f"redis://:{self.password}@127.0.0.1:{self.port}/0"
+        options = f"--bind 127.0.0.1 --port {self.port} --appendonly yes --appendfsync always"
+        options += f" --requirepass {self.password} --masterauth {self.password}"
+        options += " --repl-diskless-sync-delay 0"
+        super().__init__(folder, ["redis-server", *options.split(), "--save", ""])
+        self.admin = redis.Redis.from_url(self.url)
+
+    def follow(self, primary):
+        """Become a replica, and catch up."""
+        self.admin.replicaof("127.0.0.1", primary.port)
+        until(lambda: self.admin.info("replication")["master_link_status"] == "up")
+
+    def user(self, rule, port=None):
+        """The URL of a user who has only the rule's permissions."""
+        self.admin.execute_command(
+            "ACL", "SETUSER", "equator", "reset", "on", ">word", *rule.split()
+        )
+        return f"redis://equator:word@127.0.0.1:{port or self.port}/0"
 
     def start(self):
         super().start().printed("Ready to accept connections")

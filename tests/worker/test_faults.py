@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import pytest
 from rq import Queue
+from rq.job import Job
 from rq.serializers import JSONSerializer
 
 from equator_worker.store import layout
@@ -127,8 +128,9 @@ def test_a_killed_api_or_store_is_restarted_and_no_job_notices(victim, role):
 def test_a_running_job_and_idle_workers_write_nothing_to_disk(victim):
     job = under_way(victim)
     with victim.store() as store:
-        size, lease = store.info()["aof_current_size"], store.zscore("equator:leases", job["id"])
-        until(lambda: store.zscore("equator:leases", job["id"]) > lease + 1.2e6)
+        running = Job.fetch(job["id"], store)
+        size, beat = store.info()["aof_current_size"], running.get_executions()[0].last_heartbeat
+        until(lambda: (running.get_executions()[0].last_heartbeat - beat).total_seconds() > 1.2)
         assert store.info()["aof_current_size"] == size
     assert stopped(victim, job)["status"] == "succeeded"
 

@@ -30,13 +30,9 @@ def cores() -> int:
 
 
 def prepare_numerics() -> None:
-    """Set up the libraries that we or our children will import: one core each, and a cache."""
+    """Set up the libraries that we or our children will import: one core each."""
     for name in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ.setdefault(f"{name}_NUM_THREADS", "1")
-    # numba keeps compiled kernels beside their source or under the home folder, or else fails.
-    folders = Path(__file__).parent, os.environ.get("HOME", "")
-    if not any(os.access(folder, os.W_OK) for folder in folders):
-        os.environ.setdefault("NUMBA_CACHE_DIR", str(private_folder() / "kernels"))
 
 
 def die_with(parent: int, sig: signal.Signals) -> None:

@@ -1,16 +1,19 @@
 """The RQ worker: take ids off the lanes, and see each job through one try.
 
-RQ's own leases and registries take minutes to find a dead worker, can then run a job twice, and
-stop working when the store is full. The store's script does that part instead.
+RQ's own work loop takes minutes to find a dead worker, can then run a job twice, and stops when
+the store is full. So the store's script keeps RQ's registries and heartbeats, and acts on them.
 """
 
+import os
 import random
 import secrets
 import socket
 import time
 from contextlib import suppress
+from datetime import UTC, datetime
 
 from redis import RedisError
+from redis.exceptions import NoPermissionError
 from rq import Queue
 from rq.exceptions import DequeueTimeout
 from rq.job import Job
@@ -22,6 +25,7 @@ from equator_worker.attempt import BEAT, Attempt
 from equator_worker.horse import Horse
 from equator_worker.settings import Settings
 from equator_worker.slots import LongSlots
+from equator_worker.store import permissions
 from equator_worker.store.attempts import HANDED_BACK, TOO_SLOW, Attempts, Ending
 from equator_worker.store.connection import connect
 from equator_worker.store.layout import LANES, LONG, SMALL, TINY, queue_name
@@ -41,7 +45,9 @@ class Runner(BaseWorker):
         )
         self._lanes = dict(zip(LANES, self.queues, strict=True))
         self._settings, self._slots = settings, slots
-        self._store = Attempts(self.connection, self.name)
+        self.hostname, self.pid = socket.gethostname(), os.getpid()
+        self.birth_date = self.last_heartbeat = datetime.now(UTC)
+        self._store = Attempts(self.connection, self.name, self.serialize())
         self._leaving = processes.StopSignal()
         self._horse = Horse()
         self._next_tick = 0.0
@@ -145,4 +151,5 @@ class Runner(BaseWorker):
     def _note_outage(self, error: RedisError) -> None:
         if self._connected:
             self._connected = False
-            logs.warning("store_away", exception=type(error).__name__)
+            denied = isinstance(error, NoPermissionError) and {"advice": permissions.explain(error)}
+            logs.warning("store_away", exception=type(error).__name__, **denied or {})

@@ -1,9 +1,21 @@
 """What an operator can set. Each field is the variable EQUATOR_<FIELD>."""
 
 import os
+import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ByteSize, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ByteSize,
+    ConfigDict,
+    Field,
+    ValidationError,
+)
+
+# A proxy may or may not strip the prefix, so a path must show whether it still has it.
+_OUR_PATHS = "v1", "assets", "examples", "docs", "openapi.json", "healthz", "readyz", "metrics"
 
 
 class SetupError(Exception):
@@ -14,6 +26,24 @@ def _split(value: Any) -> Any:
     if isinstance(value, str):
         return tuple(word for part in value.split(",") if (word := part.strip()))
     return value
+
+
+def _prefix(text: str) -> str:
+    if not (path := text.strip().strip("/")):
+        return ""
+    if not re.fullmatch(r"[\w~-][\w.~-]*(/[\w~-][\w.~-]*)*", path, re.ASCII):
+        raise ValueError("should be a path like /equator, of letters, digits and - _ . ~")
+    if path in _OUR_PATHS or path.startswith(("v1/jobs", "v1/imports", "assets/")):
+        raise ValueError(f"/{path} is one of the service's own paths; choose another")
+    return f"/{path}"
+
+
+def _origin(text: str) -> str:
+    """As a browser sends it."""
+    origin = text.lower().removesuffix("/")
+    if not re.fullmatch(r"[a-z][a-z0-9+.-]*://([a-z0-9_.-]+|\[[0-9a-f:]+\])(:[0-9]+)?", origin):
+        raise ValueError("each should be like https://maps.example.org, with no path and no *")
+    return origin.removesuffix(":443" if origin.startswith("https:") else ":80")
 
 
 Words = Annotated[tuple[str, ...], BeforeValidator(_split)]
@@ -29,6 +59,10 @@ class Settings(BaseModel):
     api_keys: Words = Field((), repr=False)
     allow_no_key: bool = False
     allowed_hosts: Words = ()
+    root_path: Annotated[str, AfterValidator(_prefix)] = ""
+    cors_origins: Annotated[
+        tuple[Annotated[str, AfterValidator(_origin)], ...], BeforeValidator(_split)
+    ] = ()
     log_level: Annotated[
         Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)
     ] = "info"
@@ -61,13 +95,13 @@ class Settings(BaseModel):
     min_free_disk_bytes: Size = ByteSize(256 << 20)
 
     @classmethod
-    def from_environment(cls) -> "Settings":
+    def from_environment(cls, **flags: object) -> "Settings":
         given = {name: os.environ.get(variable(name), "") for name in cls.model_fields}
         try:
-            return cls.model_validate({name: text for name, text in given.items() if text.strip()})
+            return cls.model_validate({k: v for k, v in given.items() if v.strip()} | flags)
         except ValidationError as error:
             faults = (f"{variable(str(e['loc'][0]))}: {e['msg']}" for e in error.errors())
-            raise SetupError("; ".join(faults)) from None
+            raise SetupError("; ".join(faults).replace("Value error, ", "")) from None
 
     def limit(self, name: str) -> str:
         """A limit as messages quote it, with the variable that raises it."""

@@ -26,6 +26,7 @@ def create_api(settings: Settings, forks: Forks) -> FastAPI:
         version=version("equator-service"),
         description=_DESCRIPTION,
         openapi_tags=[{"name": tag} for tag in _TAGS],
+        servers=[{"url": settings.root_path}] if settings.root_path else None,
         docs_url=None,
         redoc_url=None,
         lifespan=service.lifespan,

@@ -46,18 +46,19 @@ class _Snapshot(Collector):
 
 async def render(jobs: Jobs) -> bytes:
     try:
-        metrics = list(_metrics(await jobs.census(), *await jobs.memory()))
+        metrics = list(_metrics(await jobs.census(), await jobs.memory()))
     except RedisError:
         metrics = []
     up = GaugeMetricFamily("equator_store_up", "Whether the store answers.", bool(metrics))
     return generate_latest(_Snapshot([up, *metrics]))
 
 
-def _metrics(census: Census, used: int, most: int) -> Iterator[Metric]:
+def _metrics(census: Census, memory: tuple[int, int] | None) -> Iterator[Metric]:
     yield GaugeMetricFamily("equator_workers", "Worker processes alive.", census.workers)
     yield GaugeMetricFamily("equator_jobs_running", "Jobs being solved.", census.running)
-    yield GaugeMetricFamily("equator_store_used_bytes", "The store's memory in use.", used)
-    yield GaugeMetricFamily("equator_store_limit_bytes", "Its limit; 0 for none.", most)
+    if memory:
+        yield GaugeMetricFamily("equator_store_used_bytes", "The store's memory in use.", memory[0])
+        yield GaugeMetricFamily("equator_store_limit_bytes", "Its limit; 0 for none.", memory[1])
     depth = GaugeMetricFamily("equator_queue_depth", "Jobs waiting.", labels=["lane"])
     for lane, waiting in census.waiting.items():
         depth.add_metric([lane], waiting)

@@ -125,7 +125,11 @@ EVENTS: Responses = {200: {"content": {"text/event-stream": {"schema": _EVENT}}}
 
 def document(api: FastAPI, keyed: bool) -> dict[str, Any]:
     whole = get_openapi(
-        title=api.title, version=api.version, description=api.description, routes=api.routes
+        title=api.title,
+        version=api.version,
+        description=api.description,
+        routes=api.routes,
+        servers=api.servers,
     )
     unseen = Job, SampleRequest, RosterRequest, RedrawRequest, ProblemDocument
     models = [(model, "validation") for model in unseen]

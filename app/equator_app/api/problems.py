@@ -7,7 +7,13 @@ from typing import Any
 import orjson
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from redis.exceptions import AuthenticationError, OutOfMemoryError, RedisError, ResponseError
+from redis.exceptions import (
+    AuthenticationError,
+    NoPermissionError,
+    OutOfMemoryError,
+    RedisError,
+    ResponseError,
+)
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
@@ -15,6 +21,7 @@ from starlette.routing import Match
 from equator.formats.text.compression import TooLarge
 from equator.model.errors import InvalidInput, Problem
 from equator_worker import logs
+from equator_worker.store import permissions
 from equator_worker.store.jobs import UnknownJob
 
 MEDIA_TYPE = "application/problem+json"
@@ -96,6 +103,9 @@ async def _explain(request: Request, error: Exception) -> Response:
             return problem(413, NO_MEMORY)
         case OutOfMemoryError():
             return problem(507, "The store is full. Delete jobs, or give it more memory or disk.")
+        case NoPermissionError():
+            logs.warning("store_refused", advice=permissions.explain(error))
+            return problem(503, "The store denies this service a permission. Its log says which.")
         case RedisError():
             if isinstance(error, ResponseError | AuthenticationError):
                 logs.crash("store_refused", error)

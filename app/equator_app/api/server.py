@@ -11,6 +11,7 @@ import uvicorn
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from equator.strategy import warm_up
+from equator_app.api import gateway
 from equator_app.api.application import create_api
 from equator_app.api.background.forks import Forks
 from equator_app.api.problems import problem
@@ -81,7 +82,7 @@ def run(settings: Settings, listener: socket.socket) -> None:
             super().handle_exit(sig, frame)
 
     config = uvicorn.Config(
-        api,
+        gateway.around(api, settings),
         http=_Protocol,
         ws="none",
         log_config=None,

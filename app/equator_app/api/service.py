@@ -10,7 +10,7 @@ from redis import RedisError
 
 from equator_app.api.background.forks import Forks
 from equator_app.api.background.offload import Offload
-from equator_app.api.limits.quotas import Quota
+from equator_app.api.background.quotas import Quota
 from equator_app.api.strategies import Strategies
 from equator_app.api.watch import Watch
 from equator_worker import logs

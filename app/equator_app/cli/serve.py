@@ -36,6 +36,9 @@ def serve(
     allow_no_key: Annotated[
         bool, _option("allow-no-key", "Listen beyond loopback without EQUATOR_API_KEYS.")
     ] = False,
+    root_path: Annotated[
+        str, _option("root-path", "Serve under this prefix, as in /equator.", show_default=False)
+    ] = "",
     demo: Annotated[bool, _option("demo", "Solve an example and show the answer.")] = False,
 ) -> None:
     """Run the API, the web page, the workers and, unless given a Redis URL, the store."""
@@ -44,7 +47,7 @@ def serve(
 
     if demo:
         os.environ.setdefault("EQUATOR_LOG_LEVEL", "warning")
-    with _set_up(redis_url=redis_url, allow_no_key=allow_no_key) as settings:
+    with _set_up(redis_url=redis_url, allow_no_key=allow_no_key, root_path=root_path) as settings:
         count = cores() if workers is None else workers
 
         def greet(url: str) -> None:
@@ -59,10 +62,10 @@ def worker(
 ) -> None:
     """Solve jobs for a service that runs elsewhere."""
     from equator_worker import crew
-    from equator_worker.store.connection import check
+    from equator_worker.store.readiness import prepare
 
     with _set_up(redis_url=redis_url) as settings:
-        check(settings.redis_url, patience=60)
+        prepare(settings.redis_url, patience=60)
         # An API-only `serve` may share this environment, and sets EQUATOR_WORKERS to 0.
         crew.run(settings, max(1, workers))
 
@@ -72,7 +75,7 @@ def backup(
     data_dir: DataDir = _DATA,
     redis_url: RedisUrl = "",
 ) -> None:
-    """Copy every key's jobs to a file. The service may be running."""
+    """Copy every key's jobs and rosters to a file. The service may be running."""
     from equator_worker.store.backup import save
 
     with _set_up(redis_url=redis_url) as settings:
@@ -87,7 +90,7 @@ def restore(
     data_dir: DataDir = _DATA,
     redis_url: RedisUrl = "",
 ) -> None:
-    """Add a backup's jobs to a store. Jobs that are already there stay as they are."""
+    """Add a backup's jobs and rosters to a store. What is already there stays as it is."""
     from equator_worker.store.backup import load
 
     with _set_up(redis_url=redis_url) as settings, _store(settings, data_dir) as url:
@@ -103,7 +106,7 @@ def _set_up(**flags: object) -> Iterator["Settings"]:
     try:
         if os.name != "posix":
             raise SetupError("the service needs Linux or macOS; on Windows, use WSL or Docker")
-        settings = Settings.from_environment().model_copy(update=flags)
+        settings = Settings.from_environment(**flags)
         logs.configure(settings.log_level)
         yield settings
     except SetupError as error:

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -21,8 +21,9 @@ class Child:
         command: Sequence[str],
         environment: Mapping[str, str] | None = None,
         descriptors: Sequence[int] = (),
+        after_death: Callable[[], object] = lambda: None,
     ) -> None:
-        self.role = role
+        self.role, self._after_death = role, after_death
         tie = partial(processes.die_with, os.getpid(), signal.SIGTERM)
         self._spawn = partial(
             subprocess.Popen,
@@ -36,9 +37,9 @@ class Child:
         )
         self._delay = 0.0
         self._due: float | None = None
-        self._start()
+        self.start()
 
-    def _start(self) -> None:
+    def start(self) -> None:
         self._process = self._spawn()
         self._started, self._due = time.monotonic(), None
         logs.event("child_started", role=self.role, child=self._process.pid)
@@ -60,7 +61,8 @@ class Child:
         if now >= self._due:
             # With no memory to fork just now, try again at the next look.
             with suppress(OSError):
-                self._start()
+                self._after_death()
+                self.start()
 
     @staticmethod
     def stop(children: Sequence["Child"], seconds: float) -> None:

@@ -14,9 +14,9 @@ from pathlib import Path
 
 from equator_app.launch.children import Child
 from equator_app.launch.embedded import EmbeddedStore
-from equator_worker import processes
+from equator_worker import logs, processes
 from equator_worker.settings import Settings, SetupError
-from equator_worker.store.connection import check
+from equator_worker.store.readiness import prepare
 
 
 def serve(
@@ -35,10 +35,13 @@ def serve(
         listener = stack.enter_context(_listen(*address, settings))
         stores = [stack.enter_context(running(embedded))] if embedded else []
         url = embedded.url if embedded else settings.redis_url
-        check(url)
+        prepare(url)
         leaving = processes.StopSignal()
         # A command line is public, and the URL may hold a password.
         environment = {**os.environ, "EQUATOR_REDIS_URL": url}
+        environment["EQUATOR_ROOT_PATH"] = settings.root_path
+        if settings.cors_origins and not settings.api_keys:
+            logs.warning("cors_needs_keys", advice="other origins need EQUATOR_API_KEYS to be set")
         if settings.allow_no_key:
             environment["EQUATOR_ALLOW_NO_KEY"] = "true"
         children: list[Child] = []
@@ -50,7 +53,9 @@ def serve(
             )
         if workers:
             children.append(Child("workers", _python("equator_worker", workers), environment))
-        threading.Thread(target=greet, args=[_url(listener)], daemon=True).start()
+        threading.Thread(
+            target=greet, args=[_url(listener) + settings.root_path], daemon=True
+        ).start()
         while not leaving:
             for child in stores + children:
                 child.revive()
@@ -62,11 +67,15 @@ def serve(
 @contextmanager
 def running(store: EmbeddedStore) -> Iterator[Child]:
     """The embedded server, from when it has loaded its data."""
-    server = Child("store", store.command(), descriptors=[store.lock.fileno()])
+    if store.looks_torn:
+        store.repair()
+    server = Child("store", store.command(), None, [store.lock.fileno()], store.repair)
     try:
         while not store.answers():
             if not server.running:
-                raise SetupError(f"the embedded store did not start; see {store.log}")
+                if not store.repair():
+                    raise store.failure()
+                server.start()
             time.sleep(0.02)
         yield server
     finally:

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
+import orjson
 from redis import Redis
 
 from equator_worker.store import layout
+from equator_worker.store.script import SCRIPT
 
 
 @dataclass(frozen=True)
 class Ending:
-    """How a try ended: a name among `endings` in jobs.lua, and what that takes."""
+    """How a try ended: a name among `endings` in lua/attempts.lua, and what that takes."""
 
     name: str
     cause: str | None = None
@@ -37,25 +39,26 @@ LOST = Ending("release", "lost")
 
 
 def live_workers(redis: Any) -> list[str]:
-    now = redis.time()[0] * 1_000_000
-    return [name.decode() for name in redis.zrangebyscore(layout.WORKERS_KEY, now, "+inf")]
+    keys = redis.register_script(SCRIPT)(args=["workers"])
+    return [key.decode().removeprefix("rq:worker:") for key in keys]
 
 
 class Attempts:
-    def __init__(self, redis: Redis, worker: str) -> None:
+    def __init__(self, redis: Redis, worker: str, particulars: dict[str, Any]) -> None:
+        """`particulars` are what RQ's tools show of the worker."""
         self._redis: Any = redis
-        self._script = redis.register_script(layout.SCRIPT)
-        self._worker = worker
+        self._script = redis.register_script(SCRIPT)
+        self._worker, self._particulars = worker, orjson.dumps(particulars)
 
     def _step(self, *arguments: Any) -> Any:
         return self._script(args=arguments)
 
     def tick(self) -> list[str]:
         """Say that this worker is here, and take back the jobs of those that are not."""
-        return [job_id.decode() for job_id in self._step("tick", self._worker)]
+        return [job_id.decode() for job_id in self._step("tick", self._worker, self._particulars)]
 
     def sign_off(self) -> None:
-        self._redis.zrem(layout.WORKERS_KEY, self._worker)
+        self._step("sign_off", self._worker)
 
     def claim(self, job_id: str) -> tuple[int, float] | None:
         """Start a try, if the job is waiting. Returns its body's chunks and its time limit."""

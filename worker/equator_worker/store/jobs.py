@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 import orjson
-from redis.exceptions import OutOfMemoryError
+from redis.exceptions import NoPermissionError, OutOfMemoryError
 
 from equator_worker.store import layout
+from equator_worker.store.script import ADMITTING_SCRIPT, SCRIPT
 
 FINAL = ("succeeded", "failed", "cancelled")
 _ID = re.compile("[0-9a-f]{32}")
@@ -71,8 +72,8 @@ def _checked(job_id: str) -> str:
 class Jobs:
     def __init__(self, redis: Any) -> None:
         self._redis = redis
-        self._script = self._redis.register_script(layout.SCRIPT)
-        self._admit = self._redis.register_script(layout.ADMITTING_SCRIPT)
+        self._script = self._redis.register_script(SCRIPT)
+        self._admit = self._redis.register_script(ADMITTING_SCRIPT)
         self._unsent: dict[str, asyncio.Task[Any]] = {}
 
     async def _step(self, *arguments: Any) -> Any:
@@ -108,17 +109,10 @@ class Jobs:
         chunks, last = 1, body.read(layout.CHUNK)
         try:
             while following := body.read(layout.CHUNK):
-                await self._admit(args=["stage", job_id, last])
+                await self._admit(args=["stage", job_id, chunks - 1, last])
                 chunks, last = chunks + 1, following
-            arguments: list[Any] = [
-                "submit",
-                job_id,
-                orjson.dumps(record),
-                most_waiting,
-                chunks,
-                last,
-            ]
-            return await self._admit(args=arguments + layout.delivery(job_id))
+            fields = orjson.dumps(record)
+            return await self._admit(args=["submit", job_id, fields, most_waiting, chunks, last])
         except OutOfMemoryError:
             await self._redis.unlink(layout.body_key(job_id))
             raise
@@ -179,8 +173,9 @@ class Jobs:
         await self._step("stop", _checked(job_id), owner)
 
     async def delete(self, owner: str, job_id: str) -> None:
-        if not await self._step("delete", _checked(job_id), owner):
-            raise UnknownJob
+        # The step cannot say whether the job was there: if its reply is lost, it is sent again.
+        await self.status(owner, job_id)
+        await self._step("delete", job_id, owner)
 
     async def expire(self, seconds: float) -> int:
         """Remove some of the jobs that ended over `seconds` ago, and say how many."""
@@ -196,15 +191,18 @@ class Jobs:
         figures = {name: float(value) for name, value in layout.pairs(counters).items()}
         return Census(workers, running, lanes, figures)
 
-    async def memory(self) -> tuple[int, int]:
-        """The bytes that the store uses, and its limit (0 for none)."""
-        info = await self._redis.info("memory")
+    async def memory(self) -> tuple[int, int] | None:
+        """The bytes that the store uses and its limit (0 for none), if we may ask."""
+        try:
+            info = await self._redis.info("memory")
+        except NoPermissionError:
+            return None
         return info["used_memory"], info.get("maxmemory", 0)
 
     async def changes(self) -> AsyncIterator[str]:
-        """The id of each job as it changes, until the connection breaks."""
+        """The id of each job as it changes, until the connection breaks or the primary moves."""
         async with self._redis.pubsub(ignore_subscribe_messages=True) as channel:
             await channel.subscribe(layout.CHANNEL)
-            while True:
-                if message := await channel.get_message(timeout=30):
+            while not channel.connection.outdated:
+                if message := await channel.get_message(timeout=1):
                     yield message["data"].decode()

@@ -7,6 +7,7 @@ import orjson
 
 from equator_worker.store import layout
 from equator_worker.store.jobs import UnknownJob
+from equator_worker.store.script import ADMITTING_SCRIPT
 
 
 class Slot(NamedTuple):
@@ -25,7 +26,7 @@ class Rosters:
 
     def __init__(self, redis: Any) -> None:
         self._redis = redis
-        self._admit = redis.register_script(layout.ADMITTING_SCRIPT)
+        self._admit = redis.register_script(ADMITTING_SCRIPT)
 
     async def slots(self, job_id: str) -> set[Slot]:
         fields = await self._redis.hkeys(layout.roster_key(job_id))

@@ -9,7 +9,7 @@ from typing import IO, Any, NamedTuple, TypeVar
 from starlette.concurrency import run_in_threadpool
 
 from equator_app.api.background.forks import Forks, Task
-from equator_app.api.limits.quotas import Quota
+from equator_app.api.background.quotas import Quota
 
 T = TypeVar("T")
 

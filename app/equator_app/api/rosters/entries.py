@@ -13,20 +13,13 @@ from typing import Any
 
 import orjson
 
-from equator.model.errors import InvalidInput
+from equator.formats.export.rosters import ROSTER_TYPES, roster_file
 from equator.strategy import Action, Strategy
 from equator_app.api.schemas import timestamp
 from equator_worker.store.layout import unpack
 from equator_worker.store.rosters import Slot
 
-MEDIA_TYPES = {
-    "json": "application/json",
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "geojson": "application/geo+json",
-    "ics": "text/calendar",
-    "html": "text/html",
-}
+MEDIA_TYPES = {"json": "application/json", **ROSTER_TYPES}
 Stored = Mapping[Slot, bytes]
 
 
@@ -81,13 +74,14 @@ class Showing:
     warnings: Sequence[str] = ()
 
 
-def show(body: bytes, strategy: Strategy, showing: Showing) -> tuple[None, bytes]:
+def show(body: bytes, strategy: Strategy, job_id: str, showing: Showing) -> tuple[None, bytes]:
     """`body` is the job's, packed; for JSON it may be empty."""
     kept = [(slot, orjson.loads(stored)) for slot, stored in showing.entries.items()]
     kept.sort(key=lambda pair: (pair[0].date, pair[1]["order"]))
     roster = [_shown(slot, entry, strategy.items) for slot, entry in kept]
     if showing.format != "json":
-        return None, _export(roster, orjson.loads(unpack(body)), showing.format)
+        job = orjson.loads(unpack(body))
+        return None, roster_file(roster, job["game"], job.get("name"), showing.format, key=job_id)
     warnings = list(showing.warnings)
     others = [slot for slot, entry in kept if set(entry["teams"]) != set(showing.teams)]
     if showing.teams and others:
@@ -96,10 +90,6 @@ def show(body: bytes, strategy: Strategy, showing: Showing) -> tuple[None, bytes
             f"{len(others):,} of these, the first on {others[0].date}."
         )
     return None, orjson.dumps({"roster": roster} | ({"warnings": warnings} if warnings else {}))
-
-
-def _export(roster: list[dict[str, Any]], job: dict[str, Any], form: str) -> bytes:
-    raise InvalidInput.at("", "format: should be json")
 
 
 def _shown(slot: Slot, entry: dict[str, Any], items: Sequence[dict[str, Any]]) -> dict[str, Any]:

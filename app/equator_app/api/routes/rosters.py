@@ -8,13 +8,13 @@ from fastapi import APIRouter, Header, Query, Request, Response
 
 from equator.model.errors import InvalidInput
 from equator_app.api import openapi
-from equator_app.api.background.solved import ENTRY, Solved, solved_job
 from equator_app.api.limits.uploads import small_request
 from equator_app.api.responses import chosen_format, output_response
 from equator_app.api.rosters import entries, slots
 from equator_app.api.rosters.entries import MEDIA_TYPES, Showing
 from equator_app.api.rosters.schemas import Day, RedrawRequest, Roster, RosterRequest
 from equator_app.api.service import service_of
+from equator_app.api.solved import ENTRY, Solved, solved_job
 from equator_worker import logs
 from equator_worker.settings import Settings
 
@@ -47,6 +47,7 @@ async def draw_roster(request: Request, id: str) -> Response:
         drawn, _ = await job.run(job.drawing(len(missing)), entries.draw, missing, shifts, teams)
         # Whoever came first, the answer is read back from the store.
         if not await service.rosters.add(id, drawn, room):
+            await service.jobs.status(job.owner, id)
             raise full
         logs.event("roster_drawn", job=id, entries=len(missing))
     stored = await service.rosters.read(id, wanted)
@@ -121,7 +122,7 @@ async def redraw_entry(
 async def _show(job: Solved, showing: Showing) -> Response:
     form, headers = showing.format, {}
     weight = ENTRY * sum(map(len, showing.entries.values())) / 4
-    _, output = await job.run(weight, entries.show, showing, with_body=form != "json")
+    _, output = await job.run(weight, entries.show, job.id, showing, with_body=form != "json")
     if form != "json":
         placement = "inline" if form == "html" else "attachment"
         headers["Content-Disposition"] = f'{placement}; filename="roster.{form}"'
