@@ -6,7 +6,7 @@ from equator_app.report import sentences
 from equator_app.report.alternatives import comparison_table, curve_table, gains
 from equator_app.report.answer import Answer
 from equator_app.report.figures import figure, gap_percent, money, seconds
-from equator_app.report.outcomes import outcome_table, route, worst_case
+from equator_app.report.outcomes import outcome_table, worst_case
 from equator_app.report.plan import plan_table, rule_table
 from equator_app.report.settings import settings_table
 from equator_app.report.table import Table
@@ -36,14 +36,13 @@ def build(answer: Answer, rows: int = ROWS) -> dict[str, Any]:
         "notes": notes,
         "figures": {
             "value": answer.secured(result["value"]),
-            "bound": answer.unbeaten(result["bound"]),
+            "bound": answer.bound(result),
             "gap": gap_percent(result["gap"]),
             "baseline": figure(result["baseline"]),
             "seconds": seconds(result["seconds"]),
             "cost": None if result.get("cost") is None else money(result["cost"]),
         },
         "posts": answer.posts,
-        "route": route(answer),
         "tables": {name: table.shown(rows) for name, table in tables(answer).items()},
     }
 

@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from equator.formats.export.streets import Entry
-from equator.model.result import relative_gap
 from equator_app.report.answer import Answer
 from equator_app.report.figures import (
-    CLOSED,
     capital,
     differ,
     exact,
     figure,
     gap_percent,
+    is_closed,
     money,
     percent,
     series,
@@ -93,12 +92,8 @@ def _title(answer: Answer, plan: Entry) -> str:
         case "answer":
             return "The plan that you scored" if answer.scored else "This answer"
         case "fixed" | "randomized":
-            return f"Best {name} plan{'' if _proven(plan) else ' found'}"
+            return f"Best {name} plan{'' if is_closed(plan) else ' found'}"
     return _AIMS[name]
-
-
-def _proven(plan: Entry) -> bool:
-    return plan.get("bound") is not None and relative_gap(plan["value"], plan["bound"]) < CLOSED
 
 
 def _items(answer: Answer, plan: Entry) -> str:
@@ -129,9 +124,9 @@ def gains(answer: Answer) -> Iterator[str]:
     if fixed is None or drawn is None or not plans.keys() & {"fixed", "randomized"}:
         return
     if differ(drawn["value"], fixed["value"]) and answer.better(drawn["value"], fixed["value"]):
-        against = f"the best fixed plan{'' if _proven(fixed) else ' found'}"
+        against = f"the best fixed plan{'' if is_closed(fixed) else ' found'}"
         yield f"Against {against}, randomizing {_change(answer, fixed['value'], drawn['value'])}."
-    elif _proven(drawn) and ("randomized" in plans or answer.max_actions is None):
+    elif is_closed(drawn) and ("randomized" in plans or answer.max_actions is None):
         yield "Randomizing gains nothing here: a fixed plan does as well."
     else:
         yield "No randomized plan was found that beats the fixed one."
@@ -157,7 +152,7 @@ def curve_table(answer: Answer) -> Table | None:
     columns = [
         Column("at", "Money", money, MONEY) if priced else Column("at", units, exact),
         Column("value", f"{capital(answer.measure)}, {side}", answer.secured),
-        Column("bound", "Bound", answer.unbeaten),
+        Column("bound", "Bound", figure, whole_row=answer.bound),
         Column("gap", "Gap", gap_percent, "0.00%"),
         Column("units", f"{units} used" if priced else "Used", exact),
         Column("cost", "Cost", money, MONEY),
@@ -166,5 +161,5 @@ def curve_table(answer: Answer) -> Table | None:
     # A dozen posts with their cross streets would bury the figures.
     plans = [Column("items", "The plan")]
     shown, details = (columns, plans) if answer.kind == "network" else (columns + plans, [])
-    notes = [f"No {rival(answer.max_actions)} can do better than the bound."]
+    notes = [f"No {rival(answer.max_actions)} can improve on a value by more than its gap."]
     return Table("What more would buy", shown, rows, notes, details, {"over": over})

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from equator.formats.export.posts import Post, describe_on, label
 from equator.formats.export.streets import Entry, StreetMap, fields
-from equator_app.report.figures import NOISE, exact, figure, secured, series
+from equator_app.report.figures import NOISE, exact, figure, is_closed, secured, series
 
 
 class Words(NamedTuple):
@@ -153,6 +153,10 @@ class Answer:
     def unbeaten(self, bound: float) -> str:
         """What no plan beats, never rounded into a stronger claim."""
         return figure(bound, math.floor if self.minimizes else math.ceil)
+
+    def bound(self, plan: Entry) -> str:
+        """A bound that meets the value reads as the value does, though they round apart."""
+        return self.secured(plan["value"]) if is_closed(plan) else self.unbeaten(plan["bound"])
 
     def better(self, value: float, than: float) -> bool:
         return value < than if self.minimizes else value > than

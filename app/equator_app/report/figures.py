@@ -1,8 +1,9 @@
 """Rounding. A proven figure is rounded so that what it claims stays true."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from typing import Any
 
 # Less than this, relatively, is the arithmetic's noise and not a difference.
 NOISE = 1e-9
@@ -87,3 +88,9 @@ def capital(text: str) -> str:
 
 def differ(one: float, other: float) -> bool:
     return abs(one - other) > CLOSED * max(abs(one), abs(other))
+
+
+def is_closed(plan: Mapping[str, Any]) -> bool:
+    """Whether a plan's value meets its bound. In millions, a solver's last digits would show."""
+    value, bound = plan["value"], plan.get("bound")
+    return bound is not None and not differ(value, bound) and abs(value - bound) < 0.5

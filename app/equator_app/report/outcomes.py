@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from equator.formats.export.streets import Entry, Line, fields
+from equator.formats.export.streets import Entry, fields
 from equator_app.report.answer import Answer
 from equator_app.report.figures import capital, figure, percent, series
 from equator_app.report.table import Column, Table
@@ -93,7 +93,8 @@ def _route(answer: Answer, worst: Entry) -> str:
     if (at := worst.get("target_index")) is not None:
         reached = [targets[at]]
     target = max(reached, key=lambda row: row["value"])["label"] if reached else worst["target"]
-    streets = (answer.streets.street_of(entry) for entry in _passed(worst))
+    passed = worst.get("route") or [{"id": edge} for edge in worst["edges"]]
+    streets = map(answer.streets.street_of, passed)
     first = next((street.name for street in streets if street and street.name), None)
     sources = [fields(source, _SOURCE) for source in answer.game["sources"]]
     own = [row for row in sources if str(row.get("node")) == worst["source"] or len(sources) == 1]
@@ -106,13 +107,3 @@ def _route(answer: Answer, worst: Entry) -> str:
     if not worst["caught"]:
         caught = "is never caught" if answer.fixed else "may never be caught"
     return f"The attacker's best route runs {start} to {target}, and {caught}."
-
-
-def route(answer: Answer) -> list[Line]:
-    """The lines of the attacker's best route, for a map."""
-    shapes = map(answer.streets.shape, _passed(answer.result["worst_case"]))
-    return [line for line in shapes if len(line) > 1]
-
-
-def _passed(worst: Entry) -> list[Entry]:
-    return worst.get("route") or [{"id": edge} for edge in worst.get("edges") or ()]

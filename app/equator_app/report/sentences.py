@@ -13,6 +13,7 @@ from equator_app.report.figures import (
     exact,
     figure,
     gap_percent,
+    is_closed,
     money,
     series,
 )
@@ -74,8 +75,7 @@ def proof(answer: Answer) -> str:
         return f"That is {over} over the budget. Within it, no {others} can do better than {bound}."
     if differ(value, result["bound"]) and answer.better(value, result["bound"]):
         return f"That breaks a limit. Within the rules, no {others} can do better than {bound}."
-    # In millions, even the last digits of a linear program would show.
-    if result["gap"] < CLOSED and abs(value - result["bound"]) < 0.5:
+    if is_closed(result):
         return f"No {others} can do better."
     gap = gap_percent(max(result["gap"], CLOSED))
     return f"No {others} can do better than {bound}, a gap of {gap}."

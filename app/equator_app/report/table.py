@@ -14,10 +14,14 @@ class Column(NamedTuple):
     label: str
     show: Callable[[Any], str] | None = None
     sheet: str | None = None
+    # For a figure whose text depends on the others in its row.
+    whole_row: Callable[[Row], str] | None = None
 
     def cell(self, row: Row) -> str:
         value = self.value(row)
-        return "" if value is None else self.show(value) if self.show else str(value)
+        if value is None:
+            return ""
+        return self.whole_row(row) if self.whole_row else (self.show or str)(value)
 
     def value(self, row: Row) -> Any:
         value = row.get(self.key)

@@ -48,7 +48,7 @@ def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     except InvalidInput as error:
         raise InvalidInput(_about_option(each, options, files) for each in error.problems) from None
     body = {**imported.job, "game": dict(imported.game)}
-    draft = Draft(body, list(imported.notes), files, getattr(imported, "groups", {}))
+    draft = Draft(body, list(imported.notes), files, imported.groups)
     for role, given in roles.items():
         if given and role in draft.game:
             draft.origins[f"/game/{role}"] = given if isinstance(given, str) else f"--{role}"
