@@ -6,8 +6,8 @@ from fastapi import APIRouter, Query, Request, Response
 
 from equator_app.api import answers, openapi
 from equator_app.api.background.offload import MEDIUM
-from equator_app.api.background.solved import ENTRY, solved_job
 from equator_app.api.responses import chosen_format, output_response
+from equator_app.api.solved import ENTRY, solved_job
 from equator_app.report import ROWS, workbook
 
 router = APIRouter(prefix="/v1/jobs", tags=["strategies"])

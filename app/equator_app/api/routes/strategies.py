@@ -9,11 +9,11 @@ from fastapi import APIRouter, Query, Request, Response
 from equator.model.errors import InvalidInput
 from equator_app.api import answers, openapi
 from equator_app.api.answers import MEDIA_TYPES, Question
-from equator_app.api.background.solved import ENTRY, Solved, solved_job
 from equator_app.api.limits.uploads import small_request
 from equator_app.api.responses import chosen_format, output_response, unpacked_response
 from equator_app.api.schemas import Marginals, SampleRequest, Samples
 from equator_app.api.service import Service, service_of
+from equator_app.api.solved import ENTRY, Solved, solved_job
 
 router = APIRouter(prefix="/v1/jobs", tags=["strategies"])
 
