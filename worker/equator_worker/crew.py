@@ -5,6 +5,7 @@ import gc
 import os
 import signal
 import time
+import zlib
 
 from equator_worker import logs, processes
 from equator_worker.settings import Settings
@@ -19,14 +20,17 @@ def run(settings: Settings, count: int) -> None:
     from equator_worker.runner import Runner
 
     slots = LongSlots(count)
+    threads = settings.max_threads or max(1, processes.cores() // count)
     # The collector would otherwise write to, and so copy, every page that the forks share.
     gc.freeze()
     leaving = processes.StopSignal()
-    logs.event("workers_ready", workers=count)
+    logs.event("workers_ready", workers=count, threads=threads)
     workers: set[int] = set()
     while not leaving:
         while len(workers) <= count:
-            workers.add(processes.fork(lambda: Runner(settings, slots).run(), signal.SIGTERM))
+            workers.add(
+                processes.fork(lambda: Runner(settings, slots, threads).run(), signal.SIGTERM)
+            )
         time.sleep(0.2)
         for pid in _reap(workers):
             if not leaving:
@@ -37,7 +41,9 @@ def run(settings: Settings, count: int) -> None:
 def _load_solver() -> None:
     """Compile the kernels, or read them from the cache. One process compiles; others wait."""
     processes.prepare_numerics()
-    with (processes.private_folder() / "compile.lock").open("w") as lock:
+    # Each installation has its own cache, and need not wait for another's.
+    installation = zlib.crc32(os.fsencode(__file__))
+    with (processes.private_folder() / f"compile-{installation:08x}.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         from equator.solving import warm_up
 

@@ -19,7 +19,8 @@ from equator_worker import processes, task
 
 
 class Horse:
-    def __init__(self) -> None:
+    def __init__(self, threads: int) -> None:
+        self._threads = threads
         self._pipe, theirs = Pipe()
         # Shared memory, because solvers ask whether to stop in their inner loops.
         self._stop = mmap.mmap(-1, 1)
@@ -46,7 +47,7 @@ class Horse:
         gc.set_threshold(200_000, 50, 1000)
         with suppress(EOFError, ConnectionError):
             while True:
-                task.solve(pipe.recv_bytes(), send, lambda: self._stop[0] != 0)
+                task.solve(pipe.recv_bytes(), self._threads, send, lambda: self._stop[0] != 0)
                 gc.collect()
 
     def start(self, body: bytes) -> None:

@@ -35,7 +35,7 @@ QUICK_SECONDS = 2.0
 
 
 class Runner(BaseWorker):
-    def __init__(self, settings: Settings, slots: LongSlots) -> None:
+    def __init__(self, settings: Settings, slots: LongSlots, threads: int) -> None:
         super().__init__(
             [queue_name(lane) for lane in LANES],
             name=f"{socket.gethostname()}:{secrets.token_hex(8)}",
@@ -44,12 +44,12 @@ class Runner(BaseWorker):
             prepare_for_work=False,
         )
         self._lanes = dict(zip(LANES, self.queues, strict=True))
-        self._settings, self._slots = settings, slots
+        self._settings, self._slots, self._threads = settings, slots, threads
         self.hostname, self.pid = socket.gethostname(), os.getpid()
         self.birth_date = self.last_heartbeat = datetime.now(UTC)
         self._store = Attempts(self.connection, self.name, self.serialize())
         self._leaving = processes.StopSignal()
-        self._horse = Horse()
+        self._horse = Horse(threads)
         self._next_tick = 0.0
         self._connected = True
 
@@ -136,7 +136,7 @@ class Runner(BaseWorker):
 
     def _replace_horse(self) -> None:
         self._horse.bury()
-        self._horse = Horse()
+        self._horse = Horse(self._threads)
 
     def _tick(self) -> None:
         if time.monotonic() < self._next_tick:

@@ -73,6 +73,10 @@ class Settings(BaseModel):
     max_edges: Count = 2_000_000
     max_rows: Count = 5_000_000
     max_targets: Count = 10_000
+    max_junctions: Count = 1_000_000
+    max_area_vertices: Count = 500_000
+    max_curve_points: Count = 100
+    max_threads: Count | None = None
     max_resources: Count = 1_000_000
     max_time_limit: Seconds = 3600
     max_overrun_seconds: Seconds = 120

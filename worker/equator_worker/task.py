@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import orjson
 
-from equator.job import parse_job
+from equator.job import Job, parse_job
+from equator.model.collector import collector_paused
 from equator.model.errors import InvalidInput, Stopped
 from equator.solving import Progress, solve_job
 from equator_worker import logs
@@ -16,10 +17,12 @@ SEARCHING, FOUND, SAVING = b"p", b"P", b"s"
 SOLVED, STOPPED, INVALID, NO_MEMORY, CRASHED = b"R", b"X", b"I", b"M", b"C"
 
 
-def solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[], bool]) -> None:
+def solve(
+    body: bytes, threads: int, send: Callable[[bytes], None], should_stop: Callable[[], bool]
+) -> None:
     """Solve a stored body, sending progress on the way and then how it ended."""
     try:
-        _solve(body, send, should_stop)
+        _solve(body, threads, send, should_stop)
     except Stopped:
         send(STOPPED)
     except InvalidInput as error:
@@ -31,14 +34,25 @@ def solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[], 
         send(CRASHED + f"{type(error).__name__}: {error}"[:500].encode(errors="replace"))
 
 
-def _solve(body: bytes, send: Callable[[bytes], None], should_stop: Callable[[], bool]) -> None:
+def read_job(body: bytes, threads: int) -> Job:
+    """A job may ask for fewer threads than the worker's share, but not for more."""
+    with collector_paused():
+        data = orjson.loads(unpack(body))
+        solver = data.setdefault("solver", {})
+        solver["threads"] = min(threads, solver.get("threads") or threads)
+        return parse_job(data)
+
+
+def _solve(
+    body: bytes, threads: int, send: Callable[[bytes], None], should_stop: Callable[[], bool]
+) -> None:
     def report(progress: Progress) -> None:
         kind = SEARCHING if progress.value is None else FOUND
         send(kind + progress.model_dump_json().encode())
 
     started = time.monotonic()
     report(Progress(stage="reading", value=None, bound=None, seconds=0))
-    job = parse_job(orjson.loads(unpack(body)))
+    job = read_job(body, threads)
     solution = solve_job(job, on_progress=report, should_stop=should_stop, started=started)
     send(SAVING)
     result = solution.result

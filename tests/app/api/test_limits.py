@@ -5,15 +5,22 @@ import socket
 from contextlib import ExitStack
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from equator_app.api.limits.excesses import nesting
 from tests.harness import Service, until
 from tests.service_games import BRIDGES, refused, slow, tiny, with_dead_ends
 
+TRICKY = st.text('[]{}"\\a', max_size=4)
+RING = {"type": "Polygon", "coordinates": [[[n, n * n] for n in range(51)]]}
 LIMITS = {
     "max_body_bytes": "24MB",
     "max_memory_bytes": "400MB",
     "max_edges": 50_000,
     "max_rows": 500,
+    "max_junctions": 100,
+    "max_area_vertices": 100,
     "max_waiting_jobs": 3,
     "max_streams": 2,
     "max_waits": 1,
@@ -98,12 +105,34 @@ def test_a_body_that_takes_too_much_memory_to_read_is_refused(strict):
         ({**tiny(), "solver": {"iterations": 10**8}}, "/solver/iterations", "ITERATIONS"),
         ({**tiny(), "solver": {"gradient_samples": 1e8}}, "/solver/gradient_samples", "GRADIENT"),
         ({**tiny(), "solver": {"components": 10**8}}, "/solver/components", "COMPONENTS"),
+        (tiny(junctions=["bank"] * 101), "/game/junctions", "JUNCTIONS"),
+        (tiny(sources=[{"outside": RING}] * 2), "/game/sources", "AREA_VERTICES"),
+        (tiny(targets=[{"area": {"geometry": RING}}] * 2), "/game/targets", "AREA_VERTICES"),
+        (tiny() | {"curve": {"at": [*range(101)]}}, "/curve/at", "CURVE_POINTS"),
+        (tiny() | {"curve": {"over": "resources", "at": [1, 10**7]}}, "/curve/at/1", "RESOURCES"),
+        (tiny() | {"current": [{"items": []}] * 501}, "/current", "ROWS"),
+        (tiny(limits=json.loads("[" * 400 + "]" * 400)), "", "NESTING"),
         (tiny(limits=json.loads("[" * 40 + "]" * 40)), "", "NESTING"),
     ],
 )
 def test_a_job_past_a_limit_is_told_which(strict, body, pointer, limit):
     problem = refused(strict.http.post("/v1/jobs", json=body), 422, f"EQUATOR_MAX_{limit}")
     assert problem["errors"][0]["pointer"] == pointer
+
+
+@given(
+    st.recursive(
+        TRICKY,
+        lambda inner: st.lists(inner, max_size=3) | st.dictionaries(TRICKY, inner, max_size=3),
+    )
+)
+@settings(derandomize=True, database=None, deadline=None)
+def test_brackets_and_quotes_in_text_do_not_count_as_nesting(value):
+    def depth(part):
+        children = part.values() if isinstance(part, dict) else part
+        return 0 if isinstance(part, str) else 1 + max(map(depth, children), default=0)
+
+    assert nesting(json.dumps(value).encode()) == depth(value)
 
 
 def test_bottomless_nesting_is_refused(strict):

@@ -22,7 +22,9 @@ def connect(url: str, timeout: float = TIMEOUT) -> redis.Redis:
 
 
 def connect_async(url: str) -> redis.asyncio.Redis:
-    options = {"max_connections": 64} | _options(url, redis.asyncio, primary.Asynchronous, TIMEOUT)
+    options: dict[str, Any] = {"max_connections": 64} | _options(
+        url, redis.asyncio, primary.Asynchronous, TIMEOUT
+    )
     retry = redis.asyncio.retry.Retry(*_RETRY)
     pool = redis.asyncio.BlockingConnectionPool(timeout=TIMEOUT, retry=retry, **options)
     return redis.asyncio.Redis.from_pool(pool)

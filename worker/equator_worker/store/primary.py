@@ -39,7 +39,7 @@ class Primary:
             quick = {"socket_timeout": 0.5, "retry": Retry(NoBackoff(), 0)}
             quick |= {"socket_connect_timeout": 0.5, "ssl": address.transport == "rediss"}
             options = quick | address.sentinel_options
-            self._sentinel = Sentinel(address.sentinels, sentinel_kwargs=options)  # type: ignore[no-untyped-call]
+            self._sentinel = Sentinel(address.sentinels, sentinel_kwargs=options)
 
     @property
     def located(self) -> bool:

@@ -72,16 +72,19 @@ class Showing:
     format: str = "json"
     teams: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    job_id: str = ""
 
 
-def show(body: bytes, strategy: Strategy, job_id: str, showing: Showing) -> tuple[None, bytes]:
+def show(body: bytes, strategy: Strategy, showing: Showing) -> tuple[None, bytes]:
     """`body` is the job's, packed; for JSON it may be empty."""
     kept = [(slot, orjson.loads(stored)) for slot, stored in showing.entries.items()]
     kept.sort(key=lambda pair: (pair[0].date, pair[1]["order"]))
     roster = [_shown(slot, entry, strategy.items) for slot, entry in kept]
     if showing.format != "json":
         job = orjson.loads(unpack(body))
-        return None, roster_file(roster, job["game"], job.get("name"), showing.format, key=job_id)
+        return None, roster_file(
+            roster, job["game"], job.get("name"), showing.format, key=showing.job_id
+        )
     warnings = list(showing.warnings)
     others = [slot for slot, entry in kept if set(entry["teams"]) != set(showing.teams)]
     if showing.teams and others:

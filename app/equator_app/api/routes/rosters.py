@@ -51,7 +51,7 @@ async def draw_roster(request: Request, id: str) -> Response:
             raise full
         logs.event("roster_drawn", job=id, entries=len(missing))
     stored = await service.rosters.read(id, wanted)
-    return await _show(job, Showing(stored, form, teams, slots.overlaps(wanted, kept)))
+    return await _show(job, Showing(stored, form, teams, slots.overlaps(wanted, kept), id))
 
 
 def _room(job: Solved, settings: Settings) -> tuple[int, InvalidInput]:
@@ -88,7 +88,7 @@ async def get_roster(
         for slot in await rosters.slots(id)
         if str(first or slot.date) <= slot.date <= str(last or slot.date)
     ]
-    return await _show(job, Showing(await rosters.read(id, within), form))
+    return await _show(job, Showing(await rosters.read(id, within), form, job_id=id))
 
 
 @router.post(
@@ -122,7 +122,7 @@ async def redraw_entry(
 async def _show(job: Solved, showing: Showing) -> Response:
     form, headers = showing.format, {}
     weight = ENTRY * sum(map(len, showing.entries.values())) / 4
-    _, output = await job.run(weight, entries.show, job.id, showing, with_body=form != "json")
+    _, output = await job.run(weight, entries.show, showing, with_body=form != "json")
     if form != "json":
         placement = "inline" if form == "html" else "attachment"
         headers["Content-Disposition"] = f'{placement}; filename="roster.{form}"'
