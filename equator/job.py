@@ -12,6 +12,7 @@ from equator.games.network.building import build_network
 from equator.games.plan import plan_mixture
 from equator.games.protocols import Game
 from equator.games.reach.building import build_budget, build_coverage
+from equator.games.shortfall.game import Sabotage
 from equator.model.collector import collector_paused
 from equator.model.custom import CustomGame
 from equator.model.errors import InvalidInput
@@ -19,7 +20,7 @@ from equator.model.fields import Text
 from equator.model.impact import ImpactGame
 from equator.model.job import GameSpec, Task
 from equator.model.network import NetworkGame
-from equator.model.reach import BudgetGame, CoverageGame
+from equator.model.reach import BudgetGame, CoverageGame, Shortfall
 from equator.model.validation import explain
 from equator.solvers.methods import METHODS
 
@@ -44,10 +45,12 @@ def build(spec: GameSpec | CustomGame) -> Game:
     match spec:
         case NetworkGame():
             return build_network(spec)
-        case BudgetGame():
-            return build_budget(spec)
-        case CoverageGame():
-            return build_coverage(spec)
+        case BudgetGame() | CoverageGame():
+            game = build_budget(spec) if isinstance(spec, BudgetGame) else build_coverage(spec)
+            doubt = spec.uncertainty
+            if isinstance(doubt, Shortfall) and doubt.gamma and doubt.drop:
+                return Sabotage(game, doubt.gamma, doubt.drop)
+            return game
         case ImpactGame():
             return build_impact(spec)
     return build_custom(spec)

@@ -180,7 +180,7 @@ def _solution(search: Search[Game], method: str, sign: int, started: float) -> S
 def _strategy(game: Game, mixture: Mixture) -> Strategy:
     used = mixture.support
     local = tuple(Component(np.searchsorted(used, c.items), c.units) for c in mixture.components)
-    # Other matroids are served as explicit actions, which need no rounding.
+    # Other rules are served as explicit actions, which need no rounding.
     matroid = (
         game.actions.restricted(used)
         if isinstance(game.actions, Laminar)

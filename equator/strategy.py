@@ -2,17 +2,15 @@
 
 import random
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, ValidationError
 
-from equator.actions.laminar import Crossing, Laminar
+from equator.actions.laminar import Crossing, Group, Laminar
 from equator.actions.mixture import Component, Mixture
-from equator.actions.rounding import Bases, decompose, swap_round
-from equator.actions.tree import Tree
 from equator.model.errors import InvalidInput
 from equator.model.fields import Amount, Count, Probability, Spec
 from equator.model.validation import explain
@@ -34,7 +32,7 @@ class Strategy:
         self._mixture = mixture
         self._matroid = matroid
         self._cumulative = list(accumulate(mixture.probabilities.tolist()))
-        self._bases: dict[int, tuple[Bases, Tree]] = {}
+        self._rounders: dict[int, Callable[[Callable[[int], bytes]], Component]] = {}
 
     def marginals(self) -> list[dict[str, Any]]:
         """The expected units on each item, largest first."""
@@ -64,27 +62,28 @@ class Strategy:
     def _draw(self, source: random.Random) -> Action:
         at = min(bisect(self._cumulative, source.random()), len(self._cumulative) - 1)
         component = self._mixture.components[at]
-        if component.is_action:
-            return Action(component.items.tolist(), ints(component.units).tolist())
-        if at not in self._bases:
-            tree = self._matroid.restricted(component.items).tree
-            self._bases[at] = decompose(component, tree), tree
-        units = swap_round(*self._bases[at], source.randbytes)
-        chosen = units.nonzero()
-        return Action(component.items[chosen].tolist(), units[chosen].tolist())
+        if not component.is_action:
+            if at not in self._rounders:
+                self._rounders[at] = self._matroid.rounder(component)
+            component = self._rounders[at](source.randbytes)
+        return Action(component.items.tolist(), ints(component.units).tolist())
 
     def to_json(self) -> dict[str, Any]:
-        """Everything that sampling needs. Components and limits give items by position."""
-        groups, quotas = self._matroid.membership, self._matroid.tree.quota.tolist()
+        """Everything that sampling needs. Components and limits give items by position.
+
+        It is format 2 only if a component must be rounded within a group's `min`.
+        """
+        groups, quotas = self._matroid.membership.sorted_indices(), self._matroid.quota.tolist()
         members = np.split(groups.indices, groups.indptr[1:-1])
+        floors = (self._matroid.least * (not self._mixture.is_explicit)).tolist()
         mixture = zip(self._mixture.probabilities.tolist(), self._mixture.components, strict=True)
         return {
-            "format": 1,
+            "format": 2 if any(floors) else 1,
             "items": self.items,
             "budget": quotas[0],
             "limits": [
-                {"items": sorted(items.tolist()), "max": quota}
-                for items, quota in zip(members[1:], quotas[1:], strict=True)
+                {"items": items.tolist(), "max": quota} | ({"min": least} if least else {})
+                for items, quota, least in zip(members[1:], quotas[1:], floors[1:], strict=True)
                 if len(items)
             ],
             "components": [
@@ -110,7 +109,7 @@ class Strategy:
             items = _positions(part.items, size, f"/components/{at}/items")
             components.append(Component(items, floats(part.marginals)))
         groups = [
-            (_positions(limit.items, size, f"/limits/{at}/items"), limit.max, "")
+            Group(_positions(limit.items, size, f"/limits/{at}/items"), limit.max, limit.min)
             for at, limit in enumerate(stored.limits)
         ]
         try:
@@ -120,7 +119,7 @@ class Strategy:
         for at, component in enumerate(components):
             # An action is served as it is, since some methods may exceed the budget.
             if not component.is_action and not matroid.allows(component):
-                raise InvalidInput.at(f"/components/{at}", "this exceeds the budget or a limit")
+                raise InvalidInput.at(f"/components/{at}", "this breaks the budget or a limit")
         return cls(stored.items, Mixture(tuple(components), shares), matroid)
 
 
@@ -133,10 +132,11 @@ class _Part(Spec):
 class _Group(Spec):
     items: list[Count]
     max: Count
+    min: Count = 0
 
 
 class _Stored(Spec):
-    format: Literal[1]
+    format: Literal[1, 2]
     items: list[dict[str, Any]]
     budget: Count
     limits: list[_Group]

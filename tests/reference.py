@@ -21,8 +21,16 @@ def shared_file(name):
     return SHARED / name
 
 
+def _folder(name):
+    return (
+        "planning"
+        if name.startswith(("rules", "streets", "city", "water-c", "water-i"))
+        else "cases"
+    )
+
+
 def case_file(name):
-    plain = f"cases/{name}.json"
+    plain = f"{_folder(name)}/{name}.json"
     return shared_file(plain if (SHARED / plain).exists() else f"{plain}.gz")
 
 
@@ -34,4 +42,4 @@ def case(name):
 
 
 def expected(name):
-    return json.loads(shared_file("cases/expected.json").read_text())[name]
+    return json.loads(shared_file(f"{_folder(name)}/expected.json").read_text())[name]

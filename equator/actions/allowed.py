@@ -19,6 +19,10 @@ class Actions(Protocol):
     @property
     def budget(self) -> int: ...
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether they are a matroid's independent sets, with no floors and no money."""
+
     def allows(self, component: Component) -> bool: ...
 
     def best_base(self, gains: Floats, decay: Floats | None = None) -> Component:
@@ -43,5 +47,10 @@ class Matroid(Actions, Protocol):
 
 
 def draw(mixture: Mixture, actions: Actions, rng: Generator) -> Component:
-    component = mixture.components[rng.choice(len(mixture.components), p=mixture.probabilities)]
+    at = rng.choice(len(mixture.components), p=mixture.probabilities)
+    return rounded(mixture.components[at], actions, rng)
+
+
+def rounded(component: Component, actions: Actions, rng: Generator) -> Component:
+    """Only a matroid allows a component that is not already an action."""
     return component if component.is_action else cast(Matroid, actions).draw(component, rng)

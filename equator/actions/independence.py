@@ -57,6 +57,7 @@ class Tested:
     size: int
     test: Callable[[frozenset[int]], bool]
     most: int
+    is_plain = True
 
     def independent(self, items: Iterable[int]) -> bool:
         chosen = frozenset(items)

@@ -40,6 +40,9 @@ class Component:
     def key(self) -> bytes:
         return self.items.tobytes() + self.units.tobytes()
 
+    def without(self, item: int) -> "Component":
+        return Component(self.items[self.items != item], self.units[self.items != item])
+
     def dense(self, size: int) -> Floats:
         point = np.zeros(size)
         point[self.items] = self.units

@@ -19,7 +19,7 @@ from equator.numerics.heap import ranking
 from equator.numerics.kernels import compiled
 
 # Decomposition counts in whole grains of a unit, so that no rounding error can break a limit.
-GRAINS = 1 << 40
+WHOLE = 1 << 40
 
 
 class Bases(NamedTuple):
@@ -40,9 +40,9 @@ def decompose(component: Component, tree: Tree) -> Bases:
     """
     whole = ints(np.floor(component.units))
     spare = tree.quota - ints(loads(tree, np.arange(len(whole)), floats(whole)))
-    grains = ints((component.units - whole) * GRAINS)
+    grains = ints((component.units - whole) * WHOLE)
     members, starts, weights = _peel(grains, tree, np.minimum(spare, len(grains)))
-    return Bases(whole, members, starts, weights / GRAINS)
+    return Bases(whole, members, starts, weights / WHOLE)
 
 
 def swap_round(bases: Bases, tree: Tree, random_bytes: Callable[[int], bytes]) -> Ints:
@@ -65,7 +65,7 @@ def _group_sums(grains: Ints, tree: Tree) -> Ints:
 def _shed_excess(grains: Ints, tree: Tree, spare: Ints) -> None:
     """Take off the few grains by which floating point may have overfilled a group."""
     for group in range(len(spare) - 1, -1, -1):
-        excess = _group_sums(grains, tree)[group] - spare[group] * GRAINS
+        excess = _group_sums(grains, tree)[group] - spare[group] * WHOLE
         for item in range(len(grains) if excess > 0 else 0):
             above = tree.home[item]
             while above > group:
@@ -82,7 +82,7 @@ def _peel(grains: Ints, tree: Tree, spare: Ints) -> tuple[Ints, Ints, Ints]:
     groups = len(spare)
     above = np.concatenate((tree.parent, tree.home))  # groups first, then items
     members, starts, weights = [0][:0], [0], [0][:0]
-    left = GRAINS
+    left = WHOLE
     while left > 0:
         masses = np.concatenate((_group_sums(grains, tree), grains))
         counts, rests = masses // left, masses % left

@@ -12,6 +12,7 @@ class ReplyEffort(NamedTuple):
     level_steps: int = 150  # likewise for impacts, whose steps are cheaper
     proof_work: float = 5.0  # for an attacker's exact search, before a weaker proof will do
     risk_work: float = 0.05  # for each target's own risk, which proves nothing
+    shortfall_work: float = 0.3  # likewise for the worst shortfall, which is asked for often
     oracle_sets: int = 8  # drawn from a point, for a user's oracle to reply to
 
 

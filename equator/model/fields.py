@@ -1,4 +1,4 @@
-"""The building blocks of a game's JSON: ids, numbers, rows and limits."""
+"""The building blocks of a game's JSON: ids, numbers and rows."""
 
 from functools import partial
 from numbers import Integral
@@ -103,11 +103,3 @@ T = TypeVar("T")
 # reports its first bad row only, since a wrong column would otherwise be a million errors.
 Row = Annotated[T, GetPydanticSchema(_row_schema)]
 Rows = Annotated[list[Row[T]], Field(fail_fast=True)]
-
-
-class Limit(Spec):
-    """At most `max` units in a group of items. Groups are disjoint or nested."""
-
-    items: list[Id] = Field(fail_fast=True)
-    max: Count
-    name: Text | None = None

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from equator.model.fields import Amount, Count, Id, Limit, Probability, Rows, Spec
+from equator.model.fields import Amount, Count, Id, Probability, Rows
+from equator.model.rules import Ruled
 
 
 class Impact(NamedTuple):
@@ -19,15 +20,14 @@ class Scenario(NamedTuple):
     probability: Probability | None = None
 
 
-class ImpactGame(Spec):
+class ImpactGame(Ruled):
     """Place sensors; a scenario costs the least impact among the placed sensors that see it."""
 
     kind: Literal["impact"] = "impact"
     impacts: Annotated[Rows[Impact], Field(min_length=1)]
     scenarios: Annotated[Rows[Scenario], Field(min_length=1)]
-    resources: Count
+    resources: Count | None = None
     objective: Literal["worst", "mean", "cvar"] = "worst"
     tail: Annotated[Probability, Field(gt=0)] | None = Field(
         None, description="For cvar: the share of the worst scenarios that is averaged."
     )
-    limits: list[Limit] = []

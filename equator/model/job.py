@@ -20,10 +20,13 @@ class Placed(NamedTuple):
     units: PositiveCount = 1
 
 
+_DESCRIBING = {"from", "to", "name", "node", "edge", "along"}
+
+
 def _as_placed(item: Any) -> Any:
     """An id, or an entry of a sample as it was served."""
     if isinstance(item, dict):
-        return {key: value for key, value in item.items() if key not in {"from", "to", "name"}}
+        return {key: value for key, value in item.items() if key not in _DESCRIBING}
     return (item,)
 
 

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from equator.model.fields import Amount, Count, Flag, Id, Limit, Number, Row, Rows, Spec, Text
+from equator.model.fields import Amount, Count, Flag, Id, Number, Row, Rows, Spec, Text
+from equator.model.rules import Limit
 
 Point = Annotated[list[Number], Field(min_length=2, max_length=3)]
 

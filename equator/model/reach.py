@@ -4,7 +4,8 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from equator.model.fields import Amount, Count, Id, Limit, Number, Probability, Rows, Spec
+from equator.model.fields import Amount, Count, Id, Number, Probability, Rows, Spec
+from equator.model.rules import Ruled
 
 
 class DNorm(Spec):
@@ -34,7 +35,15 @@ class Scenarios(Spec):
     values: list[dict[Id, Amount]] = Field(min_length=1, fail_fast=True)
 
 
-Uncertainty = Annotated[DNorm | PolyhedronSet | Scenarios, Field(discriminator="kind")]
+class Shortfall(Spec):
+    """Up to `gamma` items under-deliver: their probabilities are multiplied by 1 - `drop`."""
+
+    kind: Literal["shortfall"]
+    gamma: Count
+    drop: Probability = 1.0
+
+
+Uncertainty = Annotated[DNorm | PolyhedronSet | Scenarios | Shortfall, Field(discriminator="kind")]
 CERTAIN = DNorm(kind="d_norm", gamma=0)
 
 
@@ -61,24 +70,22 @@ class Channel(NamedTuple):
     max_units: Count | None = None
 
 
-class BudgetGame(Spec):
+class BudgetGame(Ruled):
     """Spread whole units of budget over channels, to maximize the value reached."""
 
     kind: Literal["budget"] = "budget"
     reach: Annotated[Rows[Link], Field(min_length=1)]
     customers: Rows[Valued] = []
     channels: Rows[Channel] = []
-    budget: Count
+    budget: Count | None = None
     uncertainty: Uncertainty = CERTAIN
-    limits: list[Limit] = []
 
 
-class CoverageGame(Spec):
+class CoverageGame(Ruled):
     """Take some actions, each at most once, to maximize the value of the items covered."""
 
     kind: Literal["coverage"] = "coverage"
     covers: Annotated[Rows[Cover], Field(min_length=1)]
     items: Rows[Valued] = []
-    resources: Count
+    resources: Count | None = None
     uncertainty: Uncertainty = CERTAIN
-    limits: list[Limit] = []

@@ -6,6 +6,7 @@ from equator.games.custom.game import Functions
 from equator.games.impact.game import Placement
 from equator.games.network.game import Interdiction
 from equator.games.reach.game import Reach
+from equator.games.shortfall.game import Sabotage
 from equator.solvers.bilinear.benders import bound_by_benders, round_benders
 from equator.solvers.bilinear.learning import learn_replies
 from equator.solvers.bilinear.restricted import RestrictedOutcomes
@@ -21,6 +22,9 @@ from equator.solvers.plans.bilinear import bilinear_plans
 from equator.solvers.plans.impact import impact_plans
 from equator.solvers.plans.listed import listed_plans
 from equator.solvers.search import Recipe, Search
+from equator.solvers.shortfall.plans import shortfall_plans
+from equator.solvers.shortfall.restricted import RestrictedHits
+from equator.solvers.shortfall.saddle import bound_by_hit_shares, round_hit_shares
 
 
 def auto(search: Search[Any]) -> None:
@@ -52,6 +56,13 @@ RECIPES: dict[type, Recipe[Any]] = {
         stages=[equator_mixture, round_benders, learn_replies, equator, close_gap],
         restricted=RestrictedOutcomes,
         short_plans=impact_plans,
+        steps=lambda _: Steps(60, 1, 0.02),
+    ),
+    Sabotage: Recipe(
+        bound=bound_by_hit_shares,
+        stages=[round_hit_shares, equator, close_gap],
+        restricted=RestrictedHits,
+        short_plans=shortfall_plans,
         steps=lambda _: Steps(60, 1, 0.02),
     ),
     Functions: Recipe(

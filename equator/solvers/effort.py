@@ -36,6 +36,7 @@ class LearningEffort(NamedTuple):
     most_exact: int = 400  # outcomes, beyond which a dense LP is slower than learning
     rounds: int = 120  # of learning an equilibrium, from the last one
     most_entries: int = 20_000_000  # of a restricted game, to bound its memory
+    most_copied_entries: int = 2_000_000  # of reach, when it is copied for each set of hits
     restarts: int = 12  # of local search, from the actions that are played most
 
 

@@ -1,4 +1,7 @@
-"""Stochastic Frank-Wolfe with randomized smoothing (Wilder 2018, Algorithms 1 and 3)."""
+"""Stochastic Frank-Wolfe with randomized smoothing (Wilder 2018, Algorithms 1 and 3).
+
+Its points are swap-rounded, so `auto` passes over it where the rules make no matroid.
+"""
 
 from collections.abc import Iterator
 from itertools import repeat
@@ -15,13 +18,15 @@ from equator.solvers.search import Search
 
 def equator(search: Search[Any]) -> None:
     """Algorithm 1: one point, swap-rounded. It starts from the seed, so `auto` is never worse."""
-    search.rng = np.random.default_rng(search.options.seed)
-    frank_wolfe(search, search.recipe.steps(search.game))
+    if isinstance(search.game.actions, Matroid):
+        search.rng = np.random.default_rng(search.options.seed)
+        frank_wolfe(search, search.recipe.steps(search.game))
 
 
 def equator_mixture(search: Search[Any]) -> None:
     """Algorithm 3: an even mixture of points, which rise together against its adversary."""
-    frank_wolfe(search, Steps(25, 1, 0.02, search.options.components or 3))
+    if isinstance(search.game.actions, Matroid):
+        frank_wolfe(search, Steps(25, 1, 0.02, search.options.components or 3))
 
 
 class Step(NamedTuple):

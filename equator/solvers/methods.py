@@ -35,11 +35,17 @@ METHODS: dict[MethodName, Method] = {
     "auto": Method(auto),
     "equator": Method(equator, _roundable),
     "equator_mixture": Method(equator_mixture, lambda game: _roundable(game) and _bilinear(game)),
-    "bicriteria": Method(bicriteria, _roundable, one_set=True),
+    "bicriteria": Method(
+        bicriteria, lambda game: _roundable(game) and game.actions.is_plain, one_set=True
+    ),
     "double_oracle": Method(double_oracle),
     # Every search starts from the game's first action, which is all that this asks for.
-    "greedy": Method(lambda search: None, _bilinear, one_set=True),
-    "saturate": Method(saturate, lambda g: isinstance(g, Listed) and g.has_scenarios, one_set=True),
+    "greedy": Method(lambda search: None, lambda game: hasattr(game, "estimates"), one_set=True),
+    "saturate": Method(
+        saturate,
+        lambda g: isinstance(g, Listed) and g.has_scenarios and g.actions.is_plain,
+        one_set=True,
+    ),
 }
 
 

@@ -152,7 +152,14 @@ class Search(Generic[G]):
         self._on_change()
 
     def offer(self, mixture: Mixture, verdict: Verdict | None = None) -> float:
-        """Keep the mixture if it is the best so far. Returns its proven payoff."""
+        """Keep the mixture if it is the best so far. Returns its proven payoff.
+
+        Whatever a method or a solver's tolerances do, one that breaks a rule is never kept. Only
+        plain rules have methods that may exceed them.
+        """
+        actions = self.game.actions
+        if not (actions.is_plain or all(map(actions.allows, mixture.components))):
+            return -math.inf
         verdict = verdict or self.game.evaluate(mixture, self.clock)
         if verdict.payoff > self.value:
             self.best = mixture, verdict

@@ -89,7 +89,7 @@ def test_thirds_that_do_not_add_up_in_floating_point_stay_within_the_budget():
 @pytest.mark.parametrize(
     ("change", "pointer"),
     [
-        ({"format": 2}, "/format"),
+        ({"format": 3}, "/format"),
         ({"budget": 0}, "/components/0"),
         ({"items": [{"id": "a"}]}, "/components/0/items"),
         ({"components": []}, "/components"),

@@ -55,12 +55,6 @@ BAD_GAMES = [
     (NETWORK | {"kind": "netwrk"}, "kind", 'did you mean "network"?'),
     ({"edges": []}, "kind", "is required"),
     (NETWORK | {"limits": [{"items": [9], "max": 1}]}, "limits/0/items/0", "not an edge's id"),
-    (
-        NETWORK
-        | {"limits": [{"items": [0, 1], "max": 1, "name": "north"}, {"items": [1, 2], "max": 1}]},
-        "limits/1",
-        'limits/0 ("north") and limits/1 cross: both hold "1"',
-    ),
     (BUDGET | {"reach": [["tv", "ann", 1.2]]}, "reach/0/2", "at most 1, not 1.2"),
     (BUDGET | {"reach": [["tv", 7, 0.2], ["tv", "7", 0.3]]}, "reach/1", "already in row 0"),
     (BUDGET | {"customers": [["ann"]]}, "reach/1/customer", '"bob" is not in "customers"'),

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from equator.actions.laminar import Laminar
 from equator.actions.mixture import NOTHING, Component, Mixture
+from equator.actions.rules import Rules
 from equator.games.bilinear.adversary import Adversary
 from equator.games.covering.integer import Reply, best_cover
+from equator.games.omissions import most_used_first
 from equator.games.protocols import Gradient, Verdict
 from equator.model.result import Sense
 from equator.numerics.arrays import Flags, Floats, Ints, floats
@@ -37,7 +38,7 @@ class BilinearGame(ABC):
 
     def __init__(
         self,
-        actions: Laminar,
+        actions: Rules,
         ids: Sequence[str],
         adversary: Adversary,
         estimates: Floats,
@@ -75,6 +76,13 @@ class BilinearGame(ABC):
         """
 
     @abstractmethod
+    def omissions(self, mixture: Mixture) -> Any:
+        """A sparse row for each item: what each outcome would lose if that were left out."""
+
+    @abstractmethod
+    def outcome_rows(self, mixture: Mixture) -> list[dict[str, Any]]: ...
+
+    @abstractmethod
     def explain(self, attack: Floats, outcomes: Floats) -> dict[str, Any]: ...
 
     def describe(self, item: int) -> dict[str, Any]:
@@ -92,6 +100,16 @@ class BilinearGame(ABC):
         outcomes = self.expected(mixture)
         attack, payoff = self.adversary.reply(outcomes, clock)
         return Verdict(payoff, lambda: self.explain(attack, outcomes))
+
+    def without(self, mixture: Mixture, verdict: Verdict, clock: Clock) -> Floats:
+        outcomes, payoffs = self.expected(mixture), np.full(len(mixture.support), np.nan)
+        losses = self.omissions(mixture)
+        for at in most_used_first(mixture, clock):
+            entries = slice(*losses.indptr[mixture.support[at] :][:2])
+            lessened = outcomes.copy()
+            lessened[losses.indices[entries]] -= losses.data[entries]
+            payoffs[at] = self.adversary.reply(lessened, clock)[1]
+        return payoffs
 
     def scenario_payoffs(self, action: Component) -> Floats:
         outcomes = self.outcomes(action)
@@ -146,4 +164,7 @@ class BilinearGame(ABC):
         gains = (weights @ linear.outcomes)[linear.whole :]
         cover = best_cover(linear.region, gains, reply.action, clock, 4 * work, slack)
         ceiling = cover.ceiling + float(weights @ linear.constant)
-        return Reply(cover.action, min(reply.ceiling, ceiling))
+        return Reply(
+            cover.action if self.actions.allows(cover.action) else reply.action,
+            min(reply.ceiling, ceiling),
+        )

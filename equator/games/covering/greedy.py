@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from equator.actions.tree import Tree, room_for, spend
+from equator.actions.room import Room, may_move, room_for, spend
 from equator.games.covering.incidence import Incidence, gain_of
 from equator.numerics.arrays import Floats, Ints
 from equator.numerics.heap import pop, push
@@ -16,27 +16,33 @@ BLUR = 1e-9
 
 @compiled
 def lazy_greedy(
-    reach: Incidence, residuals: Floats, units: Ints, caps: Ints, tree: Tree, spare: Ints
+    reach: Incidence,
+    residuals: Floats,
+    burdens: Floats,
+    units: Ints,
+    caps: Ints,
+    room: Room,
+    spare: Ints,
 ) -> int:
-    """Gains only fall, so an item whose fresh gain beats every stale one is the best."""
+    """Gains only fall, so an item whose fresh gain for its burden beats every stale one is best."""
     keys, items, size = np.empty(len(units)), np.empty(len(units), np.int64), 0
     for item in range(len(units)):
         if units[item] < caps[item]:
-            size = push(keys, items, size, -gain_of(reach, item, residuals), item)
+            size = push(keys, items, size, -gain_of(reach, item, residuals) / burdens[item], item)
     work = len(reach.chances) + 20 * size
     while size and spare[0] > 0:
         item = items[0]
         size = pop(keys, items, size)
-        room = min(caps[item] - units[item], room_for(item, tree, spare))
-        gain = gain_of(reach, item, residuals)
+        fits = min(caps[item] - units[item], room_for(item, room, spare))
+        gain = gain_of(reach, item, residuals) / burdens[item]
         work += 50 + 2 * (reach.starts[item + 1] - reach.starts[item])
-        if room <= 0 or gain <= 0:
+        if fits <= 0 or gain <= 0:
             continue
         haste = work // HURRY
         if not size or gain >= -keys[0] * 0.9**haste:
-            take = min(room, 1 + units[item] * haste // 8 + units[item] // 1024)
+            take = min(fits, 1 + units[item] * haste // 8 + units[item] // 1024)
             units[item] += take
-            spend(item, take, tree, spare)
+            spend(item, take, room, spare)
             for entry in range(reach.starts[item], reach.starts[item + 1]):
                 residuals[reach.columns[entry]] *= (1 - reach.chances[entry]) ** take
         size = push(keys, items, size, -gain, item)
@@ -74,7 +80,7 @@ def swap_units(
     weights: Floats,
     units: Ints,
     caps: Ints,
-    tree: Tree,
+    room: Room,
     spare: Ints,
 ) -> int:
     """Lift each unit in turn and put it down where it gains most, until none moves."""
@@ -91,15 +97,19 @@ def swap_units(
     work, item, since_move = len(by_item.chances), 0, 0
     while since_move < size and work < HURRY:
         item, since_move = (item + 1) % size, since_move + 1
-        if units[item] == 0:
+        if units[item] <= room.required[item]:
             continue
         work += _shift(by_item, by_element, item, -1, residuals, gains) + 2 * size
-        spend(item, -1, tree, spare)
+        spend(item, -1, room, spare)
         best, most = item, gains[item] * (1 + 1e-7) + 1e-300
         for other in range(size):
-            if gains[other] > most and units[other] < caps[other] and room_for(other, tree, spare):
+            if (
+                gains[other] > most
+                and units[other] < caps[other]
+                and may_move(item, other, room, spare)
+            ):
                 best, most = other, gains[other]
-        spend(best, 1, tree, spare)
+        spend(best, 1, room, spare)
         if best == item:
             for entry in range(by_item.starts[item], by_item.starts[item + 1]):
                 residuals[by_item.columns[entry]] *= max(1 - by_item.chances[entry], BLUR)

@@ -68,3 +68,23 @@ def gradient(reach: Incidence, point: Floats, residuals: Floats) -> tuple[Floats
         gains[item] = gain
         decay[item] = second / gain if gain > 0 else 0.0
     return gains, decay
+
+
+@compiled
+def add_omissions(
+    reach: Incidence, items: Ints, units: Floats, share: float, elements: int, losses: Floats
+) -> None:
+    """Add to each entry `share` of the chance that its item alone reaches its element."""
+    miss, certain = np.ones(elements), np.zeros(elements, np.int64)
+    for adding in (False, True):
+        for at, item in enumerate(items):
+            whole = int(units[at])
+            for entry in range(reach.starts[item], reach.starts[item + 1]):
+                chance, element = reach.chances[entry], reach.columns[entry]
+                factor = (1 - (units[at] - whole) * chance) * (1 - chance) ** whole
+                sure = factor < 1e-30
+                if not adding:
+                    certain[element] += sure
+                    miss[element] *= 1.0 if sure else factor
+                elif certain[element] == sure:
+                    losses[entry] += share * miss[element] * (1.0 if sure else 1 / factor - 1)

@@ -9,14 +9,13 @@ the sum of the probabilities, and for certain reach the family is min(1, that su
 Any depths give a proof. Only its tightness depends on how they are chosen.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from equator.actions.mixture import Component
+from equator.actions.relaxing import Ceiling
 from equator.games.covering.incidence import Incidence
 from equator.games.covering.problem import Coverage
-from equator.numerics.arrays import Floats
+from equator.numerics.arrays import Floats, floats
 from equator.numerics.clock import Clock
 from equator.numerics.kernels import compiled
 from equator.numerics.learner import Learner
@@ -24,23 +23,19 @@ from equator.numerics.learner import Learner
 DEEPEST = 30.0
 
 
-class Ceiling(NamedTuple):
-    """No action is worth more than `constant + gains @ units`, which is at most `top`."""
-
-    top: float
-    constant: float
-    gains: Floats
+def strengths_of(reach: Incidence) -> Floats:
+    with np.errstate(divide="ignore"):
+        return floats(-np.log1p(-reach.chances))
 
 
 class Relaxation:
     """Ascends the relaxation over fractional points, while the weights may change."""
 
     def __init__(self, coverage: Coverage, start: Component, boldness: float = 0.5) -> None:
-        self._coverage, matroid = coverage, coverage.matroid
-        with np.errstate(divide="ignore"):
-            self._strengths = -np.log1p(-coverage.by_item.chances)
-        point = matroid.nearest(start.dense(matroid.size))
-        self._learner = Learner(point, matroid.nearest, boldness * float(np.linalg.norm(point)))
+        self._coverage, actions = coverage, coverage.actions
+        self._strengths = strengths_of(coverage.by_item)
+        point = actions.nearest(start.dense(actions.size))
+        self._learner = Learner(point, actions.nearest, boldness * float(np.linalg.norm(point)))
         self._depths = np.full(coverage.elements, DEEPEST)
         for _ in range(3):
             self._deepen()
@@ -50,21 +45,20 @@ class Relaxation:
         return self._learner.point
 
     def _deepen(self) -> Floats:
-        return _deepen(self._coverage.by_item, self._strengths, self.point, self._depths)
+        return deepen(self._coverage.by_item, self._strengths, self.point, self._depths)
 
     def step(self, weights: Floats, clock: Clock) -> tuple[Ceiling, Floats]:
         """The ceiling for these weights, and the relaxed chance of reaching each element."""
         coverage = self._coverage
         reached = self._deepen()
-        constant, gains = _ceiling(coverage.by_item, self._strengths, self._depths, weights)
-        base = coverage.matroid.best_base(gains)
+        constant, gains = tangent(coverage.by_item, self._strengths, self._depths, weights)
         self._learner.learn(gains)
         clock.spend(1e5 + 2 * len(self._strengths) + 30 * (len(gains) + len(weights)))
-        return Ceiling(constant + float(gains[base.items] @ base.units), constant, gains), reached
+        return coverage.actions.relaxed(gains).plus(constant), reached
 
 
 @compiled
-def _deepen(reach: Incidence, strengths: Floats, point: Floats, depths: Floats) -> Floats:
+def deepen(reach: Incidence, strengths: Floats, point: Floats, depths: Floats) -> Floats:
     """Step each depth towards the tightest for the point, where d = sum of units x min(a, d).
 
     Returns the relaxed chances. The step is gentle where that equation jumps.
@@ -87,7 +81,7 @@ def _deepen(reach: Incidence, strengths: Floats, point: Floats, depths: Floats) 
 
 
 @compiled
-def _ceiling(
+def tangent(
     reach: Incidence, strengths: Floats, depths: Floats, weights: Floats
 ) -> tuple[float, Floats]:
     lines, total = np.empty((len(depths), 4)), 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from equator.actions.laminar import Laminar
+from equator.actions.building import rules_of
 from equator.games.bilinear.adversary import Shares
 from equator.games.impact.detections import detections
 from equator.games.impact.game import Placement
@@ -26,7 +26,7 @@ def build_impact(spec: ImpactGame) -> Placement:
     sensors = ints([index.setdefault(row.sensor, len(index)) for row in spec.impacts])
     refuse_repeated_pairs(rows, sensors, "/game/impacts", "scenario and sensor")
     caps = np.ones(len(index), np.int64)
-    matroid = Laminar.from_limits(caps, spec.resources, spec.limits, index, "a sensor")
+    actions = rules_of(spec, spec.resources, caps, index, "a sensor")
 
     impacts = floats([row.impact for row in spec.impacts])
     undetected = floats([row.undetected_impact for row in spec.scenarios])
@@ -42,7 +42,7 @@ def build_impact(spec: ImpactGame) -> Placement:
         shares = (chances / (spec.tail or 1.0)).clip(max=1)
     return Placement(
         detections(rows, sensors, impacts, undetected, len(index)),
-        matroid,
+        actions,
         list(index),
         list(scenarios),
         Shares(0 * chances, sparse.eye_array(len(chances)), shares, 1.0),

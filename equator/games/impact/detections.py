@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equator.actions.tree import Tree, room_for, spend
+from equator.actions.room import Room, may_move, room_for, spend
 from equator.games.covering.greedy import HURRY
 from equator.numerics.arrays import Floats, Ints, offsets
 from equator.numerics.heap import pop, push
@@ -103,40 +103,51 @@ def _levels(d: Detections, placed: Ints) -> Floats:
 
 
 @compiled
-def place_lazily(d: Detections, weights: Floats, placed: Ints, tree: Tree, spare: Ints) -> None:
+def place_lazily(
+    d: Detections,
+    weights: Floats,
+    burdens: Floats,
+    placed: Ints,
+    caps: Ints,
+    room: Room,
+    spare: Ints,
+) -> None:
     levels = _levels(d, placed)
     keys, sensors, size = np.empty(len(placed)), np.empty(len(placed), np.int64), 0
     for sensor, saved in enumerate(all_savings(d, levels, weights)):
-        size = push(keys, sensors, size, -saved, sensor)
+        size = push(keys, sensors, size, -saved / burdens[sensor], sensor)
     while size and spare[0] > 0:
         sensor = sensors[0]
         size = pop(keys, sensors, size)
-        saved = savings_below(d, sensor, levels, weights)
-        if saved <= 0 or not room_for(sensor, tree, spare):
+        saved = savings_below(d, sensor, levels, weights) / burdens[sensor]
+        if saved <= 0 or not caps[sensor] or not room_for(sensor, room, spare):
             continue
         if size and saved < -keys[0]:
             size = push(keys, sensors, size, -saved, sensor)
         else:
             placed[sensor] = 1
-            spend(sensor, 1, tree, spare)
+            spend(sensor, 1, room, spare)
             _lower(d, sensor, levels)
 
 
 @compiled
-def swap_sensors(d: Detections, weights: Floats, placed: Ints, tree: Tree, spare: Ints) -> int:
+def swap_sensors(
+    d: Detections, weights: Floats, placed: Ints, caps: Ints, room: Room, spare: Ints
+) -> int:
     """Lift each sensor in turn and put it where it saves most, until none moves."""
     work, sensor, since_move = 0, 0, 0
     while since_move < len(placed) and work < HURRY:
         sensor, since_move = (sensor + 1) % len(placed), since_move + 1
-        if placed[sensor]:
+        if placed[sensor] > room.required[sensor]:
             placed[sensor] = 0
-            spend(sensor, -1, tree, spare)
+            spend(sensor, -1, room, spare)
             saved, best = all_savings(d, _levels(d, placed), weights), sensor
             for other in range(len(placed)):
-                if saved[other] > saved[best] * (1 + 1e-9) and room_for(other, tree, spare):
+                better = saved[other] > saved[best] * (1 + 1e-9)
+                if better and caps[other] and may_move(sensor, other, room, spare):
                     best, since_move = other, 0
             placed[best] = 1
-            spend(best, 1, tree, spare)
+            spend(best, 1, room, spare)
             work += 2 * len(d.sensors) + 4 * len(placed)
     return work
 
@@ -165,3 +176,17 @@ def relaxed_impacts(d: Detections, point: Floats) -> tuple[Floats, Floats]:
             left -= point[d.sensors[row]]
         impacts[scenario] += left * levels[scenario]
     return impacts, levels
+
+
+@compiled
+def add_omissions(d: Detections, point: Floats, share: float, losses: Floats) -> None:
+    """Add to each row `share` of what its scenario would cost more, were its sensor left out."""
+    for scenario, expected in enumerate(d.undetected):
+        first, last, unseen = d.starts[scenario], d.starts[scenario + 1], share
+        later = np.empty(last - first)
+        for row in range(last - 1, first - 1, -1):
+            later[row - first] = expected
+            expected += point[d.sensors[row]] * (d.impacts[row] - expected)
+        for row in range(first, last):
+            losses[row] += unseen * point[d.sensors[row]] * (later[row - first] - d.impacts[row])
+            unseen *= 1 - point[d.sensors[row]]

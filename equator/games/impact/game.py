@@ -7,12 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from equator.actions.laminar import Laminar
-from equator.actions.mixture import NOTHING, Component
+from equator.actions.mixture import NOTHING, Component, Mixture
+from equator.actions.relaxing import Ceiling
+from equator.actions.rules import Rules
 from equator.games.bilinear.adversary import Shares
 from equator.games.bilinear.game import BilinearGame, Linear
 from equator.games.covering.branching import Wear, branch_and_bound
 from equator.games.covering.integer import Reply, covering_region
-from equator.games.covering.tangents import Ceiling
 from equator.games.effort import REPLIES
 from equator.games.impact import detections as kernels
 from equator.games.impact.detections import Detections
@@ -27,7 +28,7 @@ class Placement(BilinearGame):
     def __init__(
         self,
         seen: Detections,
-        actions: Laminar,
+        actions: Rules,
         ids: Sequence[str],
         scenario_ids: Sequence[str],
         adversary: Shares,
@@ -52,19 +53,30 @@ class Placement(BilinearGame):
         return kernels.savings_gradient(self.detections, point, weights), np.zeros(len(point))
 
     def greedy(self, weights: Floats, clock: Clock, start: Component = NOTHING) -> Component:
-        placed = ints(start.dense(self.actions.size))
-        kernels.place_lazily(
-            self.detections, weights, placed, self.actions.tree, self.actions.spare(start)
+        rules, seen, found = self.actions, self.detections, []
+        if rules.has_floors and not rules.allows(start):
+            gains = kernels.all_savings(seen, seen.undetected, weights)
+            start = rules.completed(start, gains) or rules.floor(gains)
+        for burdens in rules.burdens:
+            placed = ints(start.dense(rules.size))
+            kernels.place_lazily(
+                seen, weights, burdens, placed, rules.caps, rules.room, rules.spare(start)
+            )
+            clock.spend(5e4 + 6 * len(seen.sensors))
+            found.append(Component.at(placed))
+        return (
+            max(found, key=lambda a: float(weights @ self.outcomes(a))) if found[1:] else found[0]
         )
-        clock.spend(5e4 + 6 * len(self.detections.sensors))
-        return Component.at(placed)
 
     def improve(self, action: Component, weights: Floats, clock: Clock) -> Component:
-        placed, spare = ints(action.dense(self.actions.size)), self.actions.spare(action)
-        clock.spend(
-            5e4 + kernels.swap_sensors(self.detections, weights, placed, self.actions.tree, spare)
+        rules, placed = self.actions, ints(action.dense(self.actions.size))
+        work = kernels.swap_sensors(
+            self.detections, weights, placed, rules.caps, rules.room, rules.spare(action)
         )
-        return Component.at(placed)
+        clock.spend(5e4 + work)
+        moved = Component.at(placed)
+        # A move to a cheaper site, or out of a full group, may have made room for more.
+        return moved if isinstance(rules, Laminar) else self.greedy(weights, clock, moved)
 
     def explain(self, attack: Floats, outcomes: Floats) -> dict[str, Any]:
         """The scenarios that the objective weighs, and the next worst, costliest first."""
@@ -81,18 +93,31 @@ class Placement(BilinearGame):
         worst = next(row for row in rows if row["weight"])
         return {"scenario": worst["id"], "impact": worst["impact"], "scenarios": rows}
 
-    def _ceiling(self, weights: Floats, levels: Floats) -> tuple[Ceiling, Component]:
-        """The Lagrangian bound on the weighted savings, and the base that meets it.
+    def omissions(self, mixture: Mixture) -> Any:
+        seen, size = self.detections, self.actions.size
+        losses = np.zeros(len(seen.sensors))
+        for part, share in zip(mixture.components, mixture.probabilities, strict=True):
+            kernels.add_omissions(seen, part.dense(size), float(share), losses)
+        rows = np.flatnonzero(losses)
+        entries = losses[rows], (seen.sensors[rows], seen.scenarios[rows])
+        return sparse.csr_array(entries, (size, len(seen.undetected)))
+
+    def outcome_rows(self, mixture: Mixture) -> list[dict[str, Any]]:
+        figures = 0.0 - self.expected(mixture), self.detections.undetected, self.estimates
+        names = "id", "impact", "undetected_impact", "probability"
+        rows = zip(self._scenario_ids, *(column.tolist() for column in figures), strict=True)
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+    def _ceiling(self, weights: Floats, levels: Floats) -> Ceiling:
+        """The Lagrangian bound on the weighted savings.
 
         Whatever the levels, up to going undetected, a scenario costs at least its level less
         what each placed sensor saves below it.
         """
         saved = kernels.all_savings(self.detections, levels, weights)
-        base, constant = (
-            self.actions.best_base(saved),
-            weights @ (self.detections.undetected - levels),
+        return self.actions.relaxed(saved).plus(
+            float(weights @ (self.detections.undetected - levels))
         )
-        return Ceiling(float(constant + saved[base.items].sum()), float(constant), saved), base
 
     def linear(self, among: Flags | None = None) -> Linear | None:
         """Each distinct impact of a scenario is an element, covered by every sensor as good."""
@@ -120,15 +145,13 @@ class Placement(BilinearGame):
     def _tight_ceiling(self, weights: Floats, start: Component, clock: Clock) -> Ceiling:
         """Subgradient steps on the levels, sized by Polyak's rule."""
         seen, levels, boldness = self.detections, -self.outcomes(start), 1.0
-        known, best = weights @ (seen.undetected - levels), self._ceiling(weights, levels)[0]
+        known, best = weights @ (seen.undetected - levels), self._ceiling(weights, levels)
         for _ in range(REPLIES.level_steps):
-            ceiling, base = self._ceiling(weights, levels)
+            ceiling = self._ceiling(weights, levels)
             best, boldness = (
                 (ceiling, boldness) if ceiling.top < best.top else (best, 0.95 * boldness)
             )
-            slack = (1 - kernels.beating(seen, base.dense(self.actions.size), levels)) * (
-                weights > 0
-            )
+            slack = (1 - kernels.beating(seen, ceiling.point, levels)) * (weights > 0)
             slack[(slack > 0) & (levels >= seen.undetected)] = 0
             clock.spend(5e4 + 3 * len(seen.sensors))
             if not slack.any() or clock.expired():

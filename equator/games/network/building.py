@@ -1,15 +1,17 @@
 """From the JSON of a network game to its arrays, checked."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from equator.actions.building import rules_of
 from equator.actions.laminar import Laminar
 from equator.games.network.game import Interdiction
 from equator.games.network.snapping import Snapper
 from equator.model.errors import InvalidInput
 from equator.model.network import NetworkGame, Source, Target
+from equator.model.rules import Ruled
 from equator.model.validation import look_alikes
 from equator.numerics.arrays import floats, ints
 from equator.numerics.graph import Graph
@@ -24,7 +26,9 @@ def build_network(spec: NetworkGame) -> Interdiction:
     ids = [str(at) if edge.id is None else edge.id for at, edge in enumerate(edges)]
     index = index_ids(ids, "/game/edges/{}/id")
     caps = ints([edge.protectable for edge in edges])
-    matroid = Laminar.from_limits(caps, spec.resources, spec.limits, index, "an edge's id")
+    matroid = cast(
+        Laminar, rules_of(Ruled(limits=spec.limits), spec.resources, caps, index, "an edge's id")
+    )
 
     joined = np.bincount(np.concatenate([tails, heads]), minlength=len(nodes)) > 0
     placed = [(n.id, n.x, n.y) for n, used in zip(spec.nodes, joined, strict=False) if used]

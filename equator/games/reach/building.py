@@ -6,25 +6,27 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from equator.actions.laminar import Laminar
+from equator.actions.building import rules_of
+from equator.actions.rules import Rules
+from equator.actions.stated import UNCAPPED
 from equator.games.covering.problem import Coverage
 from equator.games.reach.game import Reach
 from equator.games.reach.uncertainty import Elements, adversary_of
 from equator.model.errors import InvalidInput
 from equator.model.reach import (
+    CERTAIN,
     BudgetGame,
     Cover,
     CoverageGame,
     Link,
     Scenarios,
+    Shortfall,
     Uncertainty,
     Valued,
 )
 from equator.model.validation import listing, look_alikes
 from equator.numerics.arrays import Ints, floats, ints
 from equator.numerics.indexing import index_ids, look_up, refuse_repeated_pairs
-
-UNCAPPED = 1 << 60
 
 
 class Words(NamedTuple):
@@ -43,8 +45,8 @@ def build_budget(spec: BudgetGame) -> Reach:
     caps = np.full(len(index), UNCAPPED)
     caps[: len(spec.channels)] = [UNCAPPED if c[1] is None else c[1] for c in spec.channels]
     words = Words("reach", "channel", "customer", "a channel", "a customer")
-    matroid = Laminar.from_limits(caps, spec.budget, spec.limits, index, words.an_item)
-    return _build(spec.reach, items, list(index), matroid, spec.customers, spec.uncertainty, words)
+    actions = rules_of(spec, spec.budget, caps, index, words.an_item)
+    return _build(spec.reach, items, list(index), actions, spec.customers, spec.uncertainty, words)
 
 
 def build_coverage(spec: CoverageGame) -> Reach:
@@ -52,15 +54,15 @@ def build_coverage(spec: CoverageGame) -> Reach:
     items = ints([index.setdefault(row[0], len(index)) for row in spec.covers])
     words = Words("covers", "action", "item", "an action", "an item")
     caps = np.ones(len(index), np.int64)
-    matroid = Laminar.from_limits(caps, spec.resources, spec.limits, index, words.an_item)
-    return _build(spec.covers, items, list(index), matroid, spec.items, spec.uncertainty, words)
+    actions = rules_of(spec, spec.resources, caps, index, words.an_item)
+    return _build(spec.covers, items, list(index), actions, spec.items, spec.uncertainty, words)
 
 
 def _build(
     rows: Sequence[Link | Cover],
     items: Ints,
     ids: list[str],
-    matroid: Laminar,
+    actions: Rules,
     listed: Sequence[Valued],
     uncertainty: Uncertainty,
     words: Words,
@@ -80,9 +82,12 @@ def _build(
 
     chances = floats([row[2] for row in rows])
     coverage = Coverage(
-        sparse.csr_array((chances, (items, columns)), (len(ids), len(index))), matroid
+        sparse.csr_array((chances, (items, columns)), (len(ids), len(index))), actions
     )
-    adversary = adversary_of(uncertainty, Elements(index, values, floors, words.an_element))
+    adversary = adversary_of(
+        CERTAIN if isinstance(uncertainty, Shortfall) else uncertainty,
+        Elements(index, values, floors, words.an_element),
+    )
     element_ids = list(index)
     warnings = look_alikes(ids, words.item) + look_alikes(index, words.element)
     unreached = np.flatnonzero(np.bincount(columns, chances, len(index)) == 0)

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from equator.actions.mixture import NOTHING, Component
-from equator.games.bilinear.adversary import Adversary
+from equator.actions.mixture import NOTHING, Component, Mixture
+from equator.actions.relaxing import Ceiling
+from equator.games.bilinear.adversary import Adversary, Shares
 from equator.games.bilinear.game import BilinearGame, Linear
 from equator.games.covering.branching import Wear, branch_and_bound
-from equator.games.covering.incidence import gradient
+from equator.games.covering.incidence import add_omissions, gradient
 from equator.games.covering.integer import Reply, covering_region
 from equator.games.covering.problem import Coverage
-from equator.games.covering.tangents import Ceiling, Relaxation
+from equator.games.covering.tangents import Relaxation
 from equator.games.effort import REPLIES
 from equator.model.result import Sense
 from equator.numerics.arrays import Flags, Floats, resolution
@@ -33,7 +34,7 @@ class Reach(BilinearGame):
         has_scenarios: bool,
         warnings: list[str],
     ) -> None:
-        super().__init__(coverage.matroid, ids, adversary, values, has_scenarios, warnings)
+        super().__init__(coverage.actions, ids, adversary, values, has_scenarios, warnings)
         self.coverage, self._element_ids = coverage, element_ids
         self.scale = float(max(values.max(), adversary.shifts.max()))
         self.resolution = resolution(np.append(values, self.scale))
@@ -59,6 +60,34 @@ class Reach(BilinearGame):
         return {"values": values} | (
             {"scenario": int(attack.argmax())} if self.has_scenarios else {}
         )
+
+    def omissions(self, mixture: Mixture) -> Any:
+        coverage, losses = self.coverage, 0 * self.coverage.matrix
+        for part, share in zip(mixture.components, mixture.probabilities, strict=True):
+            view = part.items, part.units, float(share), coverage.elements
+            add_omissions(coverage.by_item, *view, losses.data)
+        return losses
+
+    def outcome_rows(self, mixture: Mixture) -> list[dict[str, Any]]:
+        reached = self.expected(mixture)
+        worst = self.adversary.weights(self.adversary.reply(reached, Clock(np.inf))[0])
+        columns = self._element_ids, self.estimates.tolist(), reached.tolist(), worst.tolist()
+        return [
+            {
+                "id": id_,
+                "value": value,
+                "reached": chance,
+                "worst_reached": chance,
+                "worst_value": float(f"{low:.13g}"),
+            }
+            for id_, value, chance, low in zip(*columns, strict=True)
+        ]
+
+    def with_reach(self, matrix: Any, values: Floats) -> "Reach":
+        """The same items and rules, against values that are certain."""
+        certain = Shares(values, sparse.csr_array((1, len(values))), np.ones(1), 0.0)
+        coverage = Coverage(matrix, self.actions)
+        return Reach(coverage, self.ids, self._element_ids, values, certain, False, [])
 
     def _ceiling(self, weights: Floats, start: Component, clock: Clock) -> Ceiling:
         relaxation = Relaxation(self.coverage, start)

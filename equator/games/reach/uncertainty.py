@@ -8,7 +8,7 @@ from scipy import sparse
 
 from equator.games.bilinear.adversary import Adversary, Polyhedron, Shares
 from equator.model.errors import InvalidInput
-from equator.model.reach import Constraint, DNorm, Scenarios, Uncertainty
+from equator.model.reach import Constraint, DNorm, PolyhedronSet, Scenarios
 from equator.model.validation import pointer_to, quoted, suggestion
 from equator.numerics.arrays import Floats, floats, ints
 from equator.numerics.linear import Region
@@ -40,7 +40,7 @@ class Elements:
         return sparse.csr_array((data, columns, starts), (len(rows), len(self.index)))
 
 
-def adversary_of(uncertainty: Uncertainty, elements: Elements) -> Adversary:
+def adversary_of(uncertainty: DNorm | PolyhedronSet | Scenarios, elements: Elements) -> Adversary:
     values = elements.values
     match uncertainty:
         case DNorm():

@@ -10,8 +10,7 @@ from scipy import sparse
 from equator.actions.mixture import Component, Mixture
 from equator.games.impact.detections import relaxed_impacts
 from equator.games.impact.game import Placement
-from equator.numerics.arrays import floats
-from equator.numerics.linear import Program, Region
+from equator.numerics.linear import Program
 from equator.solvers.effort import BOUNDS
 from equator.solvers.search import Search
 
@@ -36,15 +35,16 @@ def _relax(search: Search[Placement]) -> Component:
     Every objective is the least, over thresholds, of the threshold plus each scenario's excess
     over it, weighted by its cap. Variables are the marginals, the excesses and the threshold.
     """
-    seen, matroid, caps = search.game.detections, search.game.actions, search.game.shares.caps
-    size, count, clock = matroid.size, len(caps), search.clock
-    scale, quota = search.game.scale or 1.0, floats(matroid.tree.quota)
-    rows = sparse.hstack([matroid.membership, sparse.csr_array((len(quota), count + 1))])
-    upper = floats(np.append(matroid.caps, np.ones(count + 1)))
-    region = Region(0 * upper, upper, rows, np.full(len(quota), -np.inf), quota)
+    seen, rules, caps = search.game.detections, search.game.actions, search.game.shares.caps
+    size, count, clock = rules.size, len(caps), search.clock
+    scale, own, ones = search.game.scale or 1.0, rules.region, np.ones(count + 1)
+    rows = sparse.hstack([own.rows, sparse.csr_array((len(own.most), count + 1))])
+    region = own._replace(
+        lower=np.append(own.lower, 0 * ones), upper=np.append(own.upper, ones), rows=rows
+    )
     costs = np.concatenate([np.zeros(size), caps, [1.0]])
     program, until = Program(costs, region), clock.work + search.patience
-    point = centre = (matroid.nearest(np.zeros(size)) + search.mixture.marginals(size)) / 2
+    point = centre = (rules.nearest(np.zeros(size)) + search.mixture.marginals(size)) / 2
     allowed, most = np.zeros(count), max(BOUNDS.cuts_a_round, int(2 / caps.mean()))
     for turn in range(BOUNDS.cut_rounds):
         # Cutting between the newest point and the earlier ones keeps the points from swinging.
@@ -72,4 +72,4 @@ def _relax(search: Search[Placement]) -> Component:
         if x is None or search.gap_reached:
             break
         point, allowed = x[:size], x[size:-1] + x[-1]
-    return matroid.best_base(point)
+    return rules.best_base(point * rules.burdens[0])

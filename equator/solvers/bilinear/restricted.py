@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from equator.actions.allowed import rounded
 from equator.actions.mixture import Component, Mixture
 from equator.games.bilinear.adversary import Adversary, Shares
 from equator.games.bilinear.game import BilinearGame
@@ -100,7 +101,9 @@ class RestrictedOutcomes(RestrictedGame):
         for start in starts[: LEARNING.restarts]:
             if self._clock.expired():
                 break
-            replies.append(game.improve(game.actions.draw(start, self._rng), weights, self._clock))
+            replies.append(
+                game.improve(rounded(start, game.actions, self._rng), weights, self._clock)
+            )
         return self._add_better(replies, weights)
 
     def prove(self, search: Search[Any]) -> bool:

@@ -17,8 +17,11 @@ def bound_by_saddle(search: Search[Reach]) -> None:
 def round_saddle(search: Search[Reach]) -> None:
     search.begin("relaxation")
     point = _seek(search, BOUNDS.saddle_rounds)
-    search.offer(Mixture.pure(point))
-    search.restricted.add([point])
+    if search.game.actions.allows(point):
+        search.offer(Mixture.pure(point))
+        search.restricted.add([point])
+    else:
+        search.restricted.add(search.game.actions.as_actions(Mixture.pure(point)).components)
 
 
 def _players(search: Search[Reach]) -> tuple[Relaxation, Player]:

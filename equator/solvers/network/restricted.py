@@ -141,7 +141,7 @@ class RestrictedPaths(RestrictedGame):
     def prove(self, search: Search[Any]) -> bool:
         coverage, edges, weights, forfeit = self._coverage()
         level = self._equilibrium.level
-        region = covering_region(coverage.matrix.T, coverage.matroid)
+        region = covering_region(coverage.matrix.T, coverage.actions)
         start, slack = coverage.reply(weights, self._clock), search.slack(level)
         reply = best_cover(region, weights, start, self._clock, search.patience, slack)
         search.prove(reply.ceiling - forfeit)

@@ -8,7 +8,7 @@ from scipy import sparse
 from equator.actions.mixture import Component, Mixture
 from equator.games.impact.detections import detections
 from equator.games.impact.game import Placement
-from equator.numerics.linear import Program, Region
+from equator.numerics.linear import Program
 from equator.solvers.plans.bilinear import bilinear_plans
 from equator.solvers.plans.effort import PLANS
 from equator.solvers.search import Search
@@ -35,13 +35,11 @@ def bisect_covers(search: Search[Placement]) -> None:
         good, costly = seen.impacts <= levels[middle], seen.undetected > levels[middle]
         places = seen.scenarios[good], seen.sensors[good]
         covers = sparse.csr_array((np.ones(len(places[0])), places), (len(costly), matroid.size))
-        quota, needed = matroid.tree.quota, np.ones(int(costly.sum()))
-        region = Region(
-            np.zeros(matroid.size),
-            np.ones(matroid.size),
-            sparse.vstack([covers[costly], matroid.membership]),
-            np.append(needed, 0.0 * quota),
-            np.append(np.inf * needed, quota),
+        own, needed = matroid.region, np.ones(int(costly.sum()))
+        region = own._replace(
+            rows=sparse.vstack([covers[costly], own.rows]),
+            least=np.append(needed, own.least),
+            most=np.append(np.inf * needed, own.most),
         )
         program = Program(np.zeros(matroid.size), region)
         x, bound = program.solve_whole(matroid.size, search.clock, np.inf)

@@ -1,0 +1,1 @@
+"""Methods for games in which items under-deliver."""
