@@ -46,7 +46,7 @@ def ruled_game(kind, seed):
 
 def cost(game, action):
     prices = {str(item): price for item, price in game.get("costs", [])}
-    return sum(units * exact(prices.get(item, 1)) for item, units in action.items())
+    return sum(int(units) * exact(prices.get(item, 1)) for item, units in action.items())
 
 
 def _caps(game):

@@ -6,10 +6,8 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
-from networkx.utils import UnionFind
 from numpy.random import Generator
 from scipy import sparse
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from equator.actions.mixture import Component, Mixture
 from equator.model.errors import InvalidInput
@@ -21,6 +19,7 @@ DRAWS = 200
 
 def graphic(ends: Mapping[Item, tuple[Hashable, Hashable]]) -> Callable[[frozenset[Item]], bool]:
     """Items are edges with these ends, and a set is independent if it holds no cycle."""
+    from networkx.utils import UnionFind  # Slow to import, and seldom needed.
 
     def independent(chosen: frozenset[Item]) -> bool:
         forest = UnionFind()
@@ -36,6 +35,8 @@ def graphic(ends: Mapping[Item, tuple[Hashable, Hashable]]) -> Callable[[frozens
 
 def transversal(slots: Mapping[Item, Iterable[Hashable]]) -> Callable[[frozenset[Item]], bool]:
     """A set is independent if each of its items can have one of its slots to itself."""
+    from scipy.sparse.csgraph import maximum_bipartite_matching  # Likewise.
+
     numbers: dict[Hashable, int] = {}
     fits = {item: [numbers.setdefault(s, len(numbers)) for s in own] for item, own in slots.items()}
 

@@ -66,16 +66,11 @@ class Rules:
         return False
 
     @cached_property
-    def _holds(self) -> sparse.csr_array:
-        """A row for each home, with a 1 for each of its groups."""
-        room = self.room
-        entries = np.ones(len(room.groups)), room.groups, room.starts
-        return sparse.csr_array(entries, (len(room.starts) - 1, len(self.quota)))
-
-    @cached_property
     def membership(self) -> sparse.csr_array:
         """A row for each group, with a 1 for each of its items."""
-        groups = sparse.csr_array(self._holds[self.room.home].T)[1:]
+        room, shape = self.room, (len(self.room.starts) - 1, len(self.quota))
+        by_home = sparse.csr_array((np.ones(len(room.groups)), room.groups, room.starts), shape)
+        groups = sparse.csr_array(by_home[room.home].T)[1:]
         return sparse.vstack([sparse.csr_array(np.ones((1, self.size))), groups], format="csr")
 
     def room_left(self, spare: Ints) -> Ints:
@@ -145,8 +140,9 @@ class Rules:
         """The units in each group."""
         if len(self.quota) == 1:
             return floats([component.units.sum()])
-        homes = self.room.home[component.items]
-        loads = floats(np.bincount(homes, component.units, self._holds.shape[0]) @ self._holds)
+        room, homes = self.room, np.diff(self.room.starts)
+        by_home = np.bincount(room.home[component.items], component.units, len(homes))
+        loads = floats(np.bincount(room.groups, np.repeat(by_home, homes), len(self.quota)))
         loads[0] = component.units.sum()
         return loads
 

@@ -68,7 +68,7 @@ Flag = StrictBool
 class Spec(BaseModel):
     """A part of a job, as the user wrote it."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 def _array_or_object(row: Any, *_: Any) -> JsonSchemaValue:

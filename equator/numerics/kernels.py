@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, config
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -98,6 +99,11 @@ class _Locator:
 class _Kept(caching.FunctionCache):  # type: ignore[misc]
     class _impl_class(caching.CompileResultCacheImpl):  # type: ignore[misc]
         _locator_classes = (_Locator,)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all of its compiler, which takes longer than a small solve."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def forget(self, current_too: bool) -> None:
         base = self._impl.filename_base

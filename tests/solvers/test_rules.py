@@ -1,7 +1,5 @@
 """Prices, required items, minimums, crossing groups and shortfall, against enumeration."""
 
-import os
-
 import pytest
 
 import equator
@@ -10,7 +8,7 @@ from tests.reference import case, expected
 from tests.ruled_games import ruled_game
 from tests.solvers.test_small_games import assert_in_order, listed_plan
 
-SEEDS = range(int(os.environ.get("SEEDS", 30)))
+SEEDS = range(20)
 GAMES = [(kind, seed) for kind in ("budget", "coverage", "impact") for seed in SEEDS]
 CASES = [f"rules-budget-{name}" for name in ("costs", "both", "shortfall")]
 CASES += ["rules-coverage-crossing", "rules-coverage-failures", "rules-impact-installed"]

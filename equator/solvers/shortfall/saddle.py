@@ -63,7 +63,9 @@ def bound_by_hit_shares(search: Search[Sabotage]) -> None:
 
 def round_hit_shares(search: Search[Sabotage]) -> None:
     search.begin("relaxation")
-    point = Mixture.pure(Component.at(_seek(search, 2 * BOUNDS.saddle_rounds)))
+    # Double oracle settles a small game sooner than this would.
+    rounds = min(2 * BOUNDS.saddle_rounds, 5 * search.game.actions.size)
+    point = Mixture.pure(Component.at(_seek(search, rounds)))
     actions = search.game.actions.as_actions(point)
     search.offer(point if search.game.actions.allows(point.components[0]) else actions)
     most_played = np.argsort(-actions.probabilities, kind="stable")[: LEARNING.most_replies]
