@@ -2,9 +2,21 @@
 
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
-from equator.model.fields import Amount, Count, Flag, Id, Number, Row, Rows, Spec, Text
+from equator.model.columns import AS_ROWS, by_columns
+from equator.model.fields import (
+    Amount,
+    Count,
+    Flag,
+    Id,
+    Number,
+    Probability,
+    Row,
+    Rows,
+    Spec,
+    Text,
+)
 from equator.model.rules import Limit
 
 Point = Annotated[list[Number], Field(min_length=2, max_length=3)]
@@ -15,9 +27,10 @@ class Edge(NamedTuple):
     to: Id
     id: Id | None = None
     directed: Flag | None = None
-    protectable: Flag = True
+    protectable: Flag | None = None
     name: Text | None = None
     geometry: list[Point] | None = None
+    detection: Probability | None = None
 
 
 class Node(NamedTuple):
@@ -28,11 +41,43 @@ class Node(NamedTuple):
     through: Flag = True
 
 
+class Junction(NamedTuple):
+    node: Id
+    id: Id | None = None
+    detection: Probability | None = None
+
+
+class Geometry(BaseModel):
+    """As in GeoJSON, in the same coordinates as the nodes."""
+
+    model_config = ConfigDict(frozen=True)
+
+    type: Literal["Polygon", "MultiPolygon", "LineString", "MultiLineString", "Point", "MultiPoint"]
+    coordinates: list[Any]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unwrapped(cls, given: Any) -> Any:
+        """Also a GeoJSON feature, or a shape of Shapely's."""
+        given = getattr(given, "__geo_interface__", given)
+        return given.get("geometry", given) if isinstance(given, dict) else given
+
+
+# A row's schema is made apart from the game's, so it can refer to nothing.
+Area = Annotated[Geometry, WithJsonSchema(Geometry.model_json_schema())]
+Nodes = Annotated[list[Id], Field(min_length=1, fail_fast=True)]
+
+
 class Source(NamedTuple):
     node: Id | None = None
     x: Number | None = None
     y: Number | None = None
     name: Text | None = None
+    nodes: Nodes | None = None
+    area: Area | None = None
+    radius: Amount | None = None
+    outside: Area | None = None
+    beyond: Amount | None = None
 
 
 class Target(NamedTuple):
@@ -41,6 +86,9 @@ class Target(NamedTuple):
     x: Number | None = None
     y: Number | None = None
     name: Text | None = None
+    nodes: Nodes | None = None
+    area: Area | None = None
+    radius: Amount | None = None
 
 
 def _as_row(place: Any) -> Any:
@@ -54,26 +102,47 @@ def _as_source(place: Any) -> Any:
     return _as_row(place)
 
 
-_PLACE = {"type": "object", "properties": {"x": {"type": "number"}, "y": {"type": "number"}}}
-SourcePlace = Annotated[
-    Source,
-    BeforeValidator(_as_source),
-    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "integer"}, _PLACE]}),
-]
+_ID = [{"type": "string"}, {"type": "integer"}]
 
 
-class NetworkGame(Spec):
-    """Put checkpoints on edges; an attacker goes from a source to a target."""
+class _OrAnId:
+    """Says in the published schema that a bare id will do for the row."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        return {"anyOf": [*_ID, handler(schema)]}
+
+
+SourcePlace = Annotated[Row[Source], BeforeValidator(_as_source), _OrAnId()]
+TargetPlace = Annotated[Row[Target], BeforeValidator(_as_row), _OrAnId()]
+
+
+class StreetMap(Spec):
+    """The part of a network game that says where things are."""
+
+    edges: Annotated[Rows[Edge], Field(min_length=1), by_columns(Edge), AS_ROWS]
+    nodes: Annotated[Rows[Node], by_columns(Node), AS_ROWS] = []
+    directed: Flag = False
+    sources: list[SourcePlace] = Field(default=[], fail_fast=True)
+    targets: list[TargetPlace] = Field(default=[], fail_fast=True)
+    crs: Text | None = Field(None, description="Of x and y, when they are not lon and lat.")
+    snap: Literal["node", "street"] = Field(
+        default="node", description="What a place that is given by its position joins."
+    )
+
+
+class NetworkGame(StreetMap):
+    """Put checkpoints on edges and junctions; an attacker goes from a source to a target."""
 
     kind: Literal["network"] = "network"
-    edges: Rows[Edge] = Field(min_length=1)
-    nodes: Rows[Node] = []
-    directed: Flag = False
     sources: list[SourcePlace] = Field(min_length=1, fail_fast=True)
-    targets: list[Annotated[Row[Target], BeforeValidator(_as_row)]] = Field(
-        min_length=1, fail_fast=True
-    )
+    targets: list[TargetPlace] = Field(min_length=1, fail_fast=True)
     resources: Count
     payoff: Literal["loss", "interception"] = "loss"
     limits: list[Limit] = []
-    crs: Text | None = Field(None, description="Of x and y, when they are not lon and lat.")
+    detection: Probability = Field(
+        default=1.0, description="The chance that a checkpoint catches one who passes it."
+    )
+    protectable: Flag = Field(default=True, description="The default for edges.")
+    junctions: list[Annotated[Row[Junction], BeforeValidator(_as_row), _OrAnId()]] = Field(
+        default=[], fail_fast=True, description="Nodes that can hold a checkpoint."
+    )

@@ -21,14 +21,37 @@ class Arcs(NamedTuple):
     heads: Ints
     edges: Ints
 
+    def at(self, nodes: Ints) -> Ints:
+        """The positions of those that leave the nodes."""
+        ends = self.starts[nodes + 1]
+        counts = ends - self.starts[nodes]
+        return ints(np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum()))
+
 
 def arcs_of(nodes: int, tails: Ints, heads: Ints, edges: Ints) -> Arcs:
-    order = np.argsort(tails, kind="stable")
-    return Arcs(offsets(tails, nodes), ints(tails[order]), ints(heads[order]), ints(edges[order]))
+    arcs = Arcs(offsets(tails, nodes), *(np.empty(len(tails), np.int64) for _ in range(3)))
+    _deal(tails, heads, edges, arcs.starts.copy(), arcs)
+    return arcs
+
+
+@compiled
+def _deal(tails: Ints, heads: Ints, edges: Ints, slots: Ints, arcs: Arcs) -> None:
+    for arc in range(len(tails)):
+        at = slots[tails[arc]]
+        arcs.tails[at], arcs.heads[at], arcs.edges[at] = tails[arc], heads[arc], edges[arc]
+        slots[tails[arc]] = at + 1
+
+
+def components(nodes: int, tails: Ints, heads: Ints, connection: str) -> Ints:
+    """A label for each node's "strong" or "weak" component."""
+    arcs = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (nodes, nodes))
+    return ints(connected_components(arcs, connection=connection)[1])
 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
+    """An edge is whatever can be guarded as one. The last stands for every arc that cannot."""
+
     nodes: int
     tails: Ints
     heads: Ints
@@ -41,14 +64,47 @@ class Graph:
         cls, nodes: int, tails: Ints, heads: Ints, one_way: Flags, sources: Ints, closed: Ints
     ) -> Self:
         """Only arcs that a path has use for: none into a source, or out of a `closed` node."""
-        count, back = len(tails), np.flatnonzero(~one_way)
-        tails, heads = np.append(tails, heads[back]), np.append(heads, tails[back])
         may_leave, may_enter = np.ones(nodes, bool), np.ones(nodes, bool)
         may_leave[closed] = False
         may_leave[sources], may_enter[sources] = True, False
-        keep = may_leave[tails] & may_enter[heads] & (tails != heads)
-        edges = np.append(np.arange(count), back)
-        return cls(nodes, tails[keep], heads[keep], edges[keep], np.unique(sources), count)
+        apart = tails != heads
+        ahead = np.flatnonzero(apart & may_leave[tails] & may_enter[heads])
+        back = np.flatnonzero(apart & ~one_way & may_leave[heads] & may_enter[tails])
+        ends = np.append(tails[ahead], heads[back]), np.append(heads[ahead], tails[back])
+        return cls(nodes, *ends, np.append(ahead, back), np.unique(sources), len(tails) + 1)
+
+    def with_tolls(self, nodes: Ints) -> "Graph":
+        """With a new edge for each of the nodes, which whoever enters that node must pass."""
+        if not len(nodes):
+            return self
+        entrance, new = np.arange(self.nodes), np.arange(len(nodes))
+        entrance[nodes] = self.nodes + new
+        entered = ~np.isin(nodes, self.sources)
+        return Graph(
+            self.nodes + len(nodes),
+            np.append(self.tails, self.nodes + new[entered]),
+            np.append(entrance[self.heads], nodes[entered]),
+            np.append(self.edges, self.free + new[entered]),
+            self.sources,
+            self.edge_count + len(nodes),
+        )
+
+    def with_goals(self, groups: list[Ints]) -> tuple["Graph", Ints]:
+        """With one node for each group, which is reached when any of its members is."""
+        sizes = ints([len(group) for group in groups])
+        goals, several = ints([group[0] for group in groups]), np.flatnonzero(sizes > 1)
+        if not len(several):
+            return self, goals
+        goals[several] = self.nodes + np.arange(len(several))
+        tails = np.concatenate([self.tails, *(groups[at] for at in several)])
+        heads = np.append(self.heads, np.repeat(goals[several], sizes[several]))
+        edges = np.append(self.edges, np.full(sizes[several].sum(), self.free))
+        nodes = self.nodes + len(several)
+        return Graph(nodes, tails, heads, edges, self.sources, self.edge_count), goals
+
+    @property
+    def free(self) -> int:
+        return self.edge_count - 1
 
     @cached_property
     def forward(self) -> Arcs:
@@ -61,68 +117,78 @@ class Graph:
     @cached_property
     def depth(self) -> Floats:
         """Edges from the nearest source, and infinity where there is no way."""
-        return self.distances(np.ones(self.edge_count))
+        return flood(self.forward, np.ones(self.edge_count, bool), self.sources)[0]
+
+    def reached(self, passable: Flags) -> Flags:
+        return np.isfinite(flood(self.forward, passable, self.sources)[0])
+
+    def leading_to(self, nodes: Ints) -> Flags:
+        return np.isfinite(flood(self.backward, np.ones(self.edge_count, bool), nodes)[0])
 
     def distances(self, costs: Floats) -> Floats:
-        return shortest_paths(self.forward, costs, self.sources, -1)[0]
+        return self._settled(costs, -1)[0]
 
     def route(self, costs: Floats, target: int) -> Ints:
         """The arcs of a cheapest path to the target, which must have one."""
-        _, via = shortest_paths(self.forward, costs, self.sources, target)
-        return trace(self.forward, via, target)
+        return self.trace(self._settled(costs, target)[1], target)
+
+    def _settled(self, costs: Floats, goal: int) -> tuple[Floats, Ints]:
+        distance = np.full(self.nodes, np.inf)
+        distance[self.sources] = 0
+        return distance, settle(self.forward, costs, distance, int(goal))
+
+    def trace(self, via: Ints, node: int) -> Ints:
+        """The forward arcs that lead to the node, given the arc into each."""
+        path, tails = [], self.forward.tails
+        while via[node] >= 0:
+            path.append(via[node])
+            node = tails[path[-1]]
+        return ints(path[::-1])
 
     def contract(self, kept: Ints) -> tuple["Graph", Ints]:
         """The graph as it is to an attacker when only the edges `kept` can be guarded.
 
-        Returns it, and where each node went. Its edges are positions in `kept`, and one more
-        edge, the last, stands for every road that is free. Its only source is node 0.
+        Returns it, and where each node went. Its edges are positions in `kept`, and then the
+        free one. Its only source is node 0.
         """
         local = np.full(self.edge_count, len(kept))
         local[kept] = np.arange(len(kept))
-        edges = local[self.edges]
-        free = edges == len(kept)
-        # With a way back from everywhere that is free to reach, all of that is one strong
-        # component with the sources.
-        root = self.sources[0]
-        costs = np.where(local == len(kept), 0.0, np.inf)
-        outside = np.flatnonzero(flood(self.forward, costs, self.sources))
-        hub = np.full(len(outside), root)
-        tails = np.concatenate([self.tails[free], outside, hub])
-        heads = np.concatenate([self.heads[free], hub, outside])
-        roads = sparse.csr_array((np.ones(len(tails), bool), (tails, heads)), (self.nodes,) * 2)
-        count, labels = connected_components(roads, connection="strong")
-        place = (ints(labels) - labels[root]) % count
-        tails, heads = place[self.tails], place[self.heads]
-        useful = (tails != heads) & (heads != 0) & np.isfinite(self.depth[self.tails])
-        arcs = np.unique(np.column_stack([tails[useful], heads[useful], edges[useful]]), axis=0)
-        tails, heads, edges = (ints(column) for column in arcs.T)
-        return Graph(count, tails, heads, edges, ints([0]), len(kept) + 1), place
+        free = local == len(kept)
+        # All that is free to reach counts as the source, and often that is most of the map.
+        inside = ~self.reached(free) & np.isfinite(self.depth)
+        number, entering = np.cumsum(inside) * inside, self.backward
+        arcs = np.flatnonzero(inside[entering.tails])
+        arcs = arcs[np.isfinite(self.depth[entering.heads[arcs]])]
+        tails, heads = number[entering.heads[arcs]], number[entering.tails[arcs]]
+        edges = local[entering.edges[arcs]]
+        roads = edges == len(kept)
+        labels = components(inside.sum() + 1, tails[roads], heads[roads], "strong")
+        count = int(labels.max()) + 1
+        labels = (labels - labels[0]) % count
+        tails, heads = labels[tails], labels[heads]
+        useful = np.flatnonzero(tails != heads)
+        order = useful[np.lexsort((edges[useful], heads[useful], tails[useful]))]
+        columns = np.array([tails[order], heads[order], edges[order]])
+        tails, heads, edges = map(ints, columns[:, np.diff(columns, prepend=-1).any(axis=0)])
+        # One more node, which no arc enters, takes all that cannot be reached.
+        place = np.where(np.isfinite(self.depth), labels[number], count)
+        return Graph(count + 1, tails, heads, edges, ints([0]), len(kept) + 1), place
 
 
 @compiled
-def flood(arcs: Arcs, costs: Floats, starts: Ints) -> Flags:
-    """The nodes that can be reached at a finite cost."""
-    seen = np.zeros(len(arcs.starts) - 1, np.bool_)
-    stack, size = np.empty(len(seen) + len(starts), np.int64), 0
+def flood(arcs: Arcs, passable: Flags, starts: Ints) -> tuple[Floats, Ints]:
+    """Breadth first: how many edges away each node is, or infinity, and the arc into it."""
+    depth, via = np.full(len(arcs.starts) - 1, np.inf), np.full(len(arcs.starts) - 1, -1)
+    queue, size, done = np.empty(len(depth) + len(starts), np.int64), 0, 0
     for node in starts:
-        seen[node], stack[size], size = True, node, size + 1
-    while size:
-        size -= 1
-        node = stack[size]
+        depth[node], queue[size], size = 0, node, size + 1
+    while done < size:
+        node, done = queue[done], done + 1
         for arc in range(arcs.starts[node], arcs.starts[node + 1]):
             head = arcs.heads[arc]
-            if not seen[head] and costs[arcs.edges[arc]] < np.inf:
-                seen[head], stack[size], size = True, head, size + 1
-    return seen
-
-
-@compiled
-def shortest_paths(arcs: Arcs, costs: Floats, sources: Ints, goal: int) -> tuple[Floats, Ints]:
-    """Dijkstra, as far as `goal` (-1 for everywhere): distances, and the arc into each node."""
-    distance = np.full(len(arcs.starts) - 1, np.inf)
-    for source in sources:
-        distance[source] = 0.0
-    return distance, settle(arcs, costs, distance, goal)
+            if depth[head] == np.inf and passable[arcs.edges[arc]]:
+                depth[head], via[head], queue[size], size = depth[node] + 1, arc, head, size + 1
+    return depth, via
 
 
 @compiled
@@ -147,12 +213,3 @@ def settle(arcs: Arcs, costs: Floats, distance: Floats, goal: int) -> Ints:
                 distance[head], via[head] = further, arc
                 size = push(keys, nodes, size, further, head)
     return via
-
-
-@compiled
-def trace(arcs: Arcs, via: Ints, node: int) -> Ints:
-    path = [0][:0]
-    while via[node] >= 0:
-        path.append(via[node])
-        node = arcs.tails[via[node]]
-    return np.array(path[::-1])

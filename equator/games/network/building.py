@@ -1,72 +1,53 @@
 """From the JSON of a network game to its arrays, checked."""
 
-from collections.abc import Sequence
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from equator.actions.building import rules_of
 from equator.actions.laminar import Laminar
 from equator.games.network.game import Interdiction
-from equator.games.network.snapping import Snapper
+from equator.games.network.map.layout import Layout
+from equator.games.network.map.roads import filled
 from equator.model.errors import InvalidInput
-from equator.model.network import NetworkGame, Source, Target
+from equator.model.network import NetworkGame
 from equator.model.rules import Ruled
-from equator.model.validation import look_alikes
+from equator.model.validation import quoted
 from equator.numerics.arrays import floats, ints
-from equator.numerics.graph import Graph
-from equator.numerics.indexing import index_ids, look_up
 
 
 def build_network(spec: NetworkGame) -> Interdiction:
-    edges = spec.edges
-    nodes = index_ids([node.id for node in spec.nodes], "/game/nodes/{}/id")
-    tails = ints([nodes.setdefault(edge.from_, len(nodes)) for edge in edges])
-    heads = ints([nodes.setdefault(edge.to, len(nodes)) for edge in edges])
-    ids = [str(at) if edge.id is None else edge.id for at, edge in enumerate(edges)]
-    index = index_ids(ids, "/game/edges/{}/id")
-    caps = ints([edge.protectable for edge in edges])
-    matroid = cast(
-        Laminar, rules_of(Ruled(limits=spec.limits), spec.resources, caps, index, "an edge's id")
+    layout = Layout(spec, spec.junctions)
+    streets, junctions = layout.roads.streets, np.ones(len(spec.junctions))
+    caps = ints(np.append(filled(spec.edges, "protectable", spec.protectable)[streets], junctions))
+    detection = np.append(
+        filled(spec.edges, "detection", spec.detection)[streets],
+        filled(spec.junctions, "detection", spec.detection),
     )
-
-    joined = np.bincount(np.concatenate([tails, heads]), minlength=len(nodes)) > 0
-    placed = [(n.id, n.x, n.y) for n, used in zip(spec.nodes, joined, strict=False) if used]
-    snapper = Snapper(placed, spec.crs)
-    places: dict[str, Sequence[Source | Target]] = {
-        "sources": spec.sources,
-        "targets": spec.targets,
-    }
-    ends = {}
-    for role, rows in places.items():
-        names = [_node_of(row, f"/game/{role}/{at}", snapper) for at, row in enumerate(rows)]
-        pointer = f"/game/{role}/{{}}" + ("/node" if role == "targets" else "")
-        ends[role] = look_up(names, nodes, pointer, "is in no edge")
-
-    one_way = np.array([spec.directed if e.directed is None else e.directed for e in edges])
-    closed = ints([at for at, node in enumerate(spec.nodes) if not node.through])
-
-    def describe(at: int) -> dict[str, Any]:
-        edge = edges[at]
-        named = {"name": edge.name} if edge.name else {}
-        return {"id": ids[at], "from": edge.from_, "to": edge.to, **named}
-
-    return Interdiction(
-        Graph.of(len(nodes), tails, heads, one_way, ends["sources"], closed),
-        ends["targets"],
-        floats([target.value for target in spec.targets]),
-        spec.payoff,
-        matroid,
-        list(nodes),
-        ids,
-        describe,
-        snapper.notes + look_alikes(nodes, "node"),
+    index = _index(layout) if spec.limits or spec.junctions else {}
+    actions = cast(
+        Laminar,
+        rules_of(
+            Ruled(limits=spec.limits),
+            spec.resources,
+            caps,
+            index,
+            "an edge's id",
+            layout.roads.pieces,
+        ),
     )
+    if detection.min() < 1:
+        raise InvalidInput.at("/game/detection", "checkpoints that miss are not solved yet")
+    values = floats([target.value for target in spec.targets])
+    return Interdiction(layout, values, spec.payoff == "loss", actions, detection)
 
 
-def _node_of(place: Source | Target, pointer: str, snapper: Snapper) -> str:
-    if place.node is not None:
-        return place.node
-    if place.x is None or place.y is None:
-        raise InvalidInput.at(pointer, 'give a "node", or both "x" and "y"')
-    return snapper.snap(place.x, place.y, pointer, place.name)
+def _index(layout: Layout) -> dict[str, int]:
+    roads = layout.roads
+    index = dict(zip(roads.ids, range(len(roads.ids)), strict=True))
+    for at, name in enumerate(layout.junction_ids):
+        if name in index or name in roads.pieces:
+            detail = f"the id {quoted(name)} is already an edge's or a junction's; ids must differ"
+            raise InvalidInput.at(f"/game/junctions/{at}/id", detail)
+        index[name] = len(index)
+    return index

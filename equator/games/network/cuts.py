@@ -13,7 +13,7 @@ from equator.games.network.targets import Targets
 from equator.numerics.arrays import Floats, Ints, floats, ints
 from equator.numerics.clock import Clock
 from equator.numerics.flow import Flow
-from equator.numerics.graph import Arcs, Graph
+from equator.numerics.graph import Graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Rings:
 def find_rings(graph: Graph, targets: Targets, capacity: Ints, clock: Clock) -> Rings:
     """Every target must be worth something, within reach, and possible to cut off."""
     forward, backward = graph.forward, graph.backward
-    flow = Flow(graph, capacity)
+    flow = Flow(graph, capacity, clock)
     ring_of = flow.ring_of
     cut_sizes, total = [], 0
     arcs: list[Ints] = []
@@ -72,26 +72,18 @@ def find_rings(graph: Graph, targets: Targets, capacity: Ints, clock: Clock) -> 
             break
         if ring_of[target] < 0:
             ring = len(arcs)
-            added, inside = flow.cut_off(target, ring)
+            added, inside = flow.send(target, ring)
+            if inside is None:
+                break
             total += added
-            entering = _arcs_at(backward, inside)
-            beside = np.append(backward.heads[entering], forward.heads[_arcs_at(forward, inside)])
-            children = np.unique(outermost[ring_of[beside[ring_of[beside] >= 0]]])
-            children = children[children != ring]
+            entering = backward.at(inside)
+            beside = ring_of[np.append(backward.heads[entering], forward.heads[forward.at(inside)])]
+            children = np.unique(outermost[beside[(beside >= 0) & (beside != ring)]])
             parents[children] = ring
             outermost[np.isin(outermost, children)] = ring
-            entering = np.concatenate([entering, *(arcs[child] for child in children)])
-            outer = backward.heads[entering]
-            arcs.append(entering[(ring_of[outer] < 0) & np.isfinite(graph.depth[outer])])
+            arcs.append(flow.entering(np.concatenate([entering, *(arcs[c] for c in children)])))
             levels.append(level)
         cut_sizes.append(total)
     done = targets.only(np.arange(len(targets.nodes)) < len(cut_sizes))
     edges = [np.sort(backward.edges[ring]) for ring in arcs]
     return Rings(done, ints(cut_sizes), edges, ints(levels), parents[: len(arcs)])
-
-
-def _arcs_at(arcs: Arcs, nodes: Ints) -> Ints:
-    counts = arcs.starts[nodes + 1] - arcs.starts[nodes]
-    return ints(
-        np.repeat(arcs.starts[nodes + 1] - counts.cumsum(), counts) + np.arange(counts.sum())
-    )

@@ -1,6 +1,6 @@
 """A network game, as solvers see it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,56 +9,70 @@ import numpy as np
 from equator.actions.laminar import Laminar
 from equator.actions.mixture import NOTHING, Component, Mixture
 from equator.games.effort import REPLIES
-from equator.games.network.attacker import Attacker, Proof
+from equator.games.network.attack.attacker import Attacker, Proof
 from equator.games.network.cuts import Rings, find_rings
 from equator.games.network.gradient import PathGradient
+from equator.games.network.map.faults import map_alerts, mentions
+from equator.games.network.map.layout import Layout
 from equator.games.network.targets import Targets
 from equator.games.protocols import Gradient, Verdict
 from equator.model.result import Sense
-from equator.model.validation import listing
-from equator.numerics.arrays import Flags, Floats, Ints, resolution
+from equator.model.validation import look_alikes
+from equator.numerics.arrays import Flags, Floats, Ints, ints, resolution
 from equator.numerics.clock import Clock
 from equator.numerics.flow import UNLIMITED
-from equator.numerics.graph import Graph, flood
 
 
 class Interdiction:
     estimated = False
 
     def __init__(
-        self,
-        graph: Graph,
-        targets: Ints,
-        values: Floats,
-        payoff: str,
-        actions: Laminar,
-        node_ids: Sequence[str],
-        ids: Sequence[str],
-        describe: Callable[[int], dict[str, Any]],
-        notes: list[str],
+        self, layout: Layout, values: Floats, loss: bool, actions: Laminar, detection: Floats
     ) -> None:
-        self.graph, self.actions, self.ids = graph, actions, ids
-        self.sense: Sense = "minimize" if payoff == "loss" else "maximize"
-        self._nodes, self._values = targets, values
-        self._node_ids, self._describe, self._notes = node_ids, describe, notes
+        self.graph, self.actions, self.detection = layout.graph, actions, detection
+        self.sense: Sense = "minimize" if loss else "maximize"
+        self._layout, self._values = layout, values
         self._rings: Rings | None = None
         self._attacker: Attacker | None = None
 
+    @cached_property
+    def ids(self) -> Sequence[str]:
+        return self._layout.ids
+
+    @property
+    def stand_ins(self) -> dict[str, int]:
+        return self._layout.stand_ins
+
     def describe(self, item: int) -> dict[str, Any]:
-        return self._describe(item)
+        return self._layout.describe(item)
 
     @cached_property
     def targets(self) -> Targets:
         """The targets that a path leads to."""
-        reachable = np.isfinite(self.graph.depth[self._nodes])
-        loss = self.sense == "minimize"
-        return Targets.ranked(self._nodes[reachable], self._values[reachable], loss)
+        everyone = Targets.ranked(self._layout.goals, self._values, self.sense == "minimize")
+        return everyone.only(np.isfinite(self.graph.depth[everyone.nodes]))
+
+    @cached_property
+    def guardable(self) -> Flags:
+        return (self.actions.caps > 0) & (self.detection > 0)
+
+    @cached_property
+    def best_detection(self) -> float:
+        return float(self.detection.max(initial=0, where=self.guardable)) or 1.0
+
+    @cached_property
+    def is_certain(self) -> bool:
+        return bool(self.detection.min(initial=1, where=self.guardable) == 1)
 
     @cached_property
     def _exposed(self) -> Flags:
         """The nodes that can be reached past no edge that could be guarded."""
-        costs = np.where(self.actions.caps > 0, np.inf, 0.0)
-        return flood(self.graph.forward, costs, self.graph.sources)
+        return self.graph.reached(np.append(~self.guardable, True))
+
+    @cached_property
+    def defensible(self) -> Targets:
+        """The targets that are worth something, and that can be cut off."""
+        return self.targets.only(~self._exposed[self.targets.nodes] & (self.targets.values > 0))
 
     @property
     def baseline(self) -> float:
@@ -72,34 +86,44 @@ class Interdiction:
     def resolution(self) -> float:
         return resolution(self.targets.values)
 
+    def _about(self, sentence: str, targets: Flags) -> list[str]:
+        places = [self._layout.targets[at] for at in np.flatnonzero(targets)]
+        return [sentence.format(mentions(self._layout, places))] if places else []
+
+    @cached_property
+    def alerts(self) -> list[str]:
+        worthless = "nothing is at stake at {}, even with no checkpoint; its value is 0"
+        return [
+            *self._layout.remarks.shortened().alerts,
+            *map_alerts(self._layout),
+            *self._about(worthless, self._values == 0),
+        ]
+
     @property
     def warnings(self) -> list[str]:
-        depth, exposed = self.graph.depth[self._nodes], self._exposed[self._nodes]
-        nodes, counts = np.unique(self._nodes, return_counts=True)
-        cases = {
-            "no path leads from a source to {}, so nothing is at stake there": np.isinf(depth),
-            "an attacker starts at {}, so no checkpoint can help there": depth == 0,
-            "a path with no protectable edge leads to {}": (
-                exposed & (depth > 0) & (self.actions.budget > 0)
+        layout, remarks = self._layout, self._layout.remarks.shortened()
+        gates = ints(list(map(layout.gate, layout.targets)))
+        places = [place.nodes.tobytes() for place in layout.targets]
+        _, same, counts = np.unique(np.array(places, object), False, True, True)
+        unguarded = self._exposed[layout.goals] & (self.graph.depth[gates] > 0)
+        several = "there are several targets at {}; an attacker picks one, so values do not add up"
+        return [
+            *self.alerts,
+            *remarks.doubts,
+            *remarks.moves,
+            *look_alikes(layout.roads.node_index, "node"),
+            *self._about(
+                "a path with no protectable edge leads to {}", unguarded & (self.actions.budget > 0)
             ),
-            "there are several targets at {}; an attacker picks one, so values do not add up": (
-                np.isin(self._nodes, nodes[counts > 1])
-            ),
-        }
-        return self._notes + [
-            text.format(listing("node", [self._node_ids[n] for n in np.unique(self._nodes[at])]))
-            for text, at in cases.items()
-            if at.any()
+            *self._about(several, counts[same] > 1),
         ]
 
     def rings(self, clock: Clock) -> Rings:
         if self._rings is not None:
             return self._rings
-        targets = self.targets.only(~self._exposed[self.targets.nodes] & (self.targets.values > 0))
-        rings = find_rings(
-            self.graph, targets, np.where(self.actions.caps > 0, 1, UNLIMITED), clock
-        )
-        if len(rings.cut_sizes) == len(targets.nodes):
+        capacity = np.where(self.guardable, 1, UNLIMITED)
+        rings = find_rings(self.graph, self.defensible, capacity, clock)
+        if len(rings.cut_sizes) == len(self.defensible.nodes):
             self._rings = rings
         return rings
 
@@ -107,9 +131,8 @@ class Interdiction:
         """One that knows of at least these edges. Contracting is the cost, so the last is kept."""
         if self._attacker is None or not self._attacker.covers(edges):
             rings = [] if self._rings is None else self._rings.edges
-            self._attacker = Attacker(
-                self.graph, self.targets, np.unique(np.hstack([edges, *rings]))
-            )
+            known = np.unique(np.hstack([edges, *rings]))
+            self._attacker = Attacker(self.graph, self.targets, known, self.detection)
         return self._attacker
 
     def evaluate(self, mixture: Mixture, clock: Clock) -> Verdict:
@@ -123,35 +146,31 @@ class Interdiction:
         attacker = self.attacker(mixture.support)
 
         def worst_case() -> dict[str, Any]:
-            attack, arcs, floors = proof.attacks[0], self.graph.forward, proof.floors
-            guarded = mixture.marginals(self.actions.size) > 0
-            path = attacker.route(attack, np.ones(self.actions.size), guarded)
-            nodes = [
-                self._node_ids[n] for n in [*arcs.tails[path], self.targets.nodes[attack.target]]
-            ]
+            attack, floors = proof.attacks[0], proof.floors
+            arcs = attacker.route(attack, mixture.marginals(self.actions.size) > 0)
             if mixture.is_explicit:
                 floors = np.maximum(floors, attacker.floors(mixture, REPLIES.risk_work))
-            return {
-                "source": nodes[0],
-                "target": nodes[-1],
-                "nodes": nodes,
-                "edges": [self.ids[edge] for edge in arcs.edges[path]],
-                "caught": min(1.0, max(0.0, round(attacker.caught(mixture, arcs.edges[path]), 12))),
+            caught = attacker.caught(mixture, self.graph.forward.edges[arcs])
+            return self._layout.route(arcs, int(self.targets.rows[attack.target])) | {
+                "caught": min(1.0, max(0.0, round(caught, 12))),
                 "targets": self._risks(floors),
             }
 
         return Verdict(float(proof.payoff), worst_case)
 
+    def outcome_rows(self, mixture: Mixture) -> list[dict[str, Any]]:
+        rows: list[dict[str, Any]] = self.evaluate(mixture, Clock(np.inf)).worst_case()["targets"]
+        return rows
+
     def _risks(self, floors: Floats) -> list[dict[str, Any]]:
         """The most that an attack on each target can be expected to destroy."""
-        escape = dict(zip(self.targets.nodes.tolist(), (1 - floors).round(12).clip(0), strict=True))
+        layout, escapes = self._layout, np.zeros(len(self._values))
+        escapes[self.targets.rows] = (1 - floors).round(12).clip(0)
         return [
-            {
-                "node": self._node_ids[node],
-                "value": value,
-                "risk": float(value * escape.get(node, 0)),
-            }
-            for node, value in zip(self._nodes.tolist(), self._values.tolist(), strict=True)
+            {"node": layout.roads.node_ids[layout.gate(place)]}
+            | ({"name": name} if (name := layout.name(place)) else {})
+            | {"value": float(value), "risk": float(value * escape)}
+            for place, value, escape in zip(layout.targets, self._values, escapes, strict=True)
         ]
 
     def first_action(self, clock: Clock) -> Component:
@@ -164,9 +183,10 @@ class Interdiction:
 
     @property
     def ceiling(self) -> float:
-        """The payoff if every edge that can be guarded always were."""
+        """The payoff if every edge that can be guarded always were, and never missed."""
         caught = np.where(self._exposed[self.targets.nodes], 0.0, 1.0)
         return float(min(self.targets.payoffs(caught), default=0.0))
 
     def smoothed_gradient(self, items: Ints, samples: int, clock: Clock) -> Gradient:
-        return PathGradient(Attacker(self.graph, self.rings(clock).targets, items), samples, clock)
+        attacker = Attacker(self.graph, self.rings(clock).targets, items, self.detection)
+        return PathGradient(attacker, samples, clock)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from equator.games.network.attacker import Attacker, escape_costs
+from equator.games.network.attack.attacker import Attacker, escape_costs
 from equator.numerics.arrays import Floats, Ints
 from equator.numerics.clock import Clock
 from equator.numerics.graph import Arcs, settle
@@ -25,9 +25,9 @@ class PathGradient:
     def gradient(self, points: Floats) -> Floats:
         """The gradient of the worst path's multilinear extension, summed over the points."""
         small, targets, goals = self._attacker.small, self._attacker.targets, self._attacker.goals
-        costs = -np.log1p(-points.clip(0, 1 - 1e-9))
-        costs[:, -1] = 0
-        return _gradient(small.forward, costs, goals, targets.values, targets.forfeits)
+        detection = self._attacker.detection
+        costs = -np.log1p(-detection * points.clip(0, 1 - 1e-9))
+        return detection * _gradient(small.forward, costs, goals, targets.values, targets.forfeits)
 
     def __call__(
         self, points: Floats, turn: int, smoothing: float, rng: Generator
@@ -48,7 +48,7 @@ class PathGradient:
     def _cost_through(self, point: Floats) -> Floats:
         """For each edge, how unattractive the attacker finds the best path that uses it."""
         small, targets = self._attacker.small, self._attacker.targets
-        costs, after = escape_costs(point), np.full(small.nodes, np.inf)
+        costs, after = escape_costs(point * self._attacker.detection), np.full(small.nodes, np.inf)
         np.minimum.at(after, self._attacker.goals, -np.log(targets.forfeits + 1e-300))
         settle(small.backward, costs, after, -1)
         lengths = small.distances(costs)[small.tails] + costs[small.edges] + after[small.heads]

@@ -21,14 +21,15 @@ class Targets:
     nodes: Ints
     values: Floats
     forfeits: Floats
+    rows: Ints  # among the game's own targets
 
     @classmethod
     def ranked(cls, nodes: Ints, values: Floats, loss: bool) -> Self:
         order = np.argsort(-values if loss else values, kind="stable")
-        return cls(nodes[order], values[order], values[order] * loss)
+        return cls(nodes[order], values[order], values[order] * loss, order)
 
     def only(self, keep: Flags) -> "Targets":
-        return Targets(self.nodes[keep], self.values[keep], self.forfeits[keep])
+        return Targets(self.nodes[keep], self.values[keep], self.forfeits[keep], self.rows[keep])
 
     def payoffs(self, caught: Floats | float) -> Floats:
         return self.values * np.where(np.asarray(caught) > SURE, 1.0, caught) - self.forfeits

@@ -15,7 +15,6 @@ from equator.games.network.game import Interdiction
 from equator.numerics.arrays import Flags, Floats, Ints, floats
 from equator.numerics.clock import Clock
 from equator.numerics.flow import UNLIMITED, Flow
-from equator.numerics.graph import flood
 from equator.numerics.minimax import Minimax, simplex
 from equator.solvers.network.effort import NETWORK
 from equator.solvers.search import Search
@@ -43,7 +42,7 @@ class Cuts:
     def __init__(self, game: Interdiction, clock: Clock) -> None:
         self._game, self._clock = game, clock
         self._found: dict[bytes, tuple[Ints, Flags]] = {}
-        self.plain = np.where(game.actions.caps > 0, 1, UNLIMITED)
+        self.plain = np.where(game.guardable, 1, UNLIMITED)
 
     def __len__(self) -> int:
         return len(self._found)
@@ -51,19 +50,19 @@ class Cuts:
     def add(self, edges: Ints) -> None:
         graph = self._game.graph
         if edges.tobytes() not in self._found and not self._clock.expired():
-            costs = np.zeros(graph.edge_count)
-            costs[edges] = np.inf
-            reached = flood(graph.forward, costs, graph.sources)
+            passable = np.ones(graph.edge_count, bool)
+            passable[edges] = False
+            reached = graph.reached(passable)
             self._found[edges.tobytes()] = edges, ~reached[self._game.targets.nodes]
             self._clock.spend(2e4 + 8 * len(graph.tails))
 
     def add_nested(self, chosen: Iterable[int], capacity: Ints) -> None:
         """The minimum cuts around the first target, the first two, and so on."""
-        flow, targets = Flow(self._game.graph, capacity), self._game.targets
+        flow, targets = Flow(self._game.graph, capacity, self._clock), self._game.targets
         for node in targets.nodes[list(chosen)]:
             if flow.ring_of[node] < 0 and not self._clock.expired():
-                _, inside = flow.cut_off(node, 0)
-                self._clock.spend(2e5 + 200 * len(inside) + 12 * len(capacity))
+                flow.send(node)
+                self._clock.spend(2e5 + 12 * len(capacity))
                 self.add(flow.cut())
 
     def freeze(self) -> None:

@@ -81,17 +81,17 @@ def cut_off_all(
 ) -> Component | bool:
     """An action that cuts all of the targets off, or else whether one may yet exist."""
     ones = np.ones(len(goals))
-    relaxed = relax_with_limits(graph, Targets(goals, ones, 0 * ones), matroid, clock)
+    relaxed = relax_with_limits(graph, Targets.ranked(goals, ones, False), matroid, clock)
     if relaxed.bound < 1 - 1e-9:
         return False
     for cut in map(Component.of, relaxed.cuts):
-        costs = np.where(cut.dense(matroid.size) > 0, np.inf, 0.0)
+        costs = np.where(cut.dense(graph.edge_count) > 0, np.inf, 0.0)
         if matroid.allows(cut) and np.isinf(graph.distances(costs)[goals]).all():
             return cut
     # A node is 1 if it is cut off, and an edge must be guarded where that rises along it.
     rise = _picks(graph.heads, graph.nodes) - _picks(graph.tails, graph.nodes)
     rows = sparse.block_array(
-        [[-_picks(graph.edges, matroid.size), rise], [matroid.membership, None]]
+        [[-_picks(graph.edges, graph.edge_count)[:, :-1], rise], [matroid.membership, None]]
     )
     most = floats(np.append(0 * graph.tails, matroid.tree.quota))
     lower = floats(np.append(0 * matroid.caps, np.isin(np.arange(graph.nodes), goals)))

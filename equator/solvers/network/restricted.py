@@ -9,7 +9,7 @@ from scipy import sparse
 from equator.actions.mixture import Component, Mixture
 from equator.games.covering.integer import best_cover, covering_region
 from equator.games.covering.problem import Coverage
-from equator.games.network.attacker import Attack
+from equator.games.network.attack.attacker import Attack, escape_costs
 from equator.games.network.game import Interdiction
 from equator.numerics.arrays import Floats, Ints, floats, ints
 from equator.numerics.minimax import Minimax, simplex
@@ -43,7 +43,8 @@ class RestrictedPaths(RestrictedGame):
     def _payoffs(self, actions: Sequence[Component], first_path: int = 0) -> Floats:
         targets, goals = self._game.targets, self._goals[first_path:]
         guards = _rows([action.items for action in actions], self._size)
-        hits = (guards @ _rows(self._paths[first_path:], self._size).T).toarray() > 0
+        guards.data = escape_costs(self._game.detection[guards.indices])
+        hits = -np.expm1(-(guards @ _rows(self._paths[first_path:], self._size).T).toarray())
         return floats(hits * targets.values[goals] - targets.forfeits[goals])
 
     def _enter(self, fresh: list[Component]) -> None:
@@ -58,10 +59,11 @@ class RestrictedPaths(RestrictedGame):
         for attack in attacks[: NETWORK.paths_a_round]:
             if len(self._paths) > first and self._clock.expired():
                 break
-            arcs = attacker.route(attack, 1 + self._traffic**2, in_play)
+            arcs = attacker.route(attack, in_play, 1 + self._traffic**2)
             self._clock.spend(25 * len(game.graph.tails))
             edges = game.graph.forward.edges[arcs]
-            edges = np.sort(edges[game.actions.caps[edges] > 0])
+            edges = edges[edges != game.graph.free]
+            edges = np.sort(edges[game.guardable[edges]])
             key = b"path" + np.append(edges, attack.target).tobytes()
             if key not in self._known:
                 self._known.add(key)
@@ -107,12 +109,13 @@ class RestrictedPaths(RestrictedGame):
         on_paths = _rows([self._paths[path] for path in used], self._size)[:, edges].T.tocsr()
         on_paths.sort_indices()
         ends, homes = on_paths.indptr.tolist(), game.actions.tree.home[edges].tolist()
-        kinds: dict[tuple[int, bytes], int] = {}
-        for at, home in enumerate(homes):
+        kinds: dict[tuple[Any, bytes], int] = {}
+        for at, home in enumerate(zip(homes, game.detection[edges].tolist(), strict=True)):
             kinds.setdefault((home, on_paths.indices[ends[at] : ends[at + 1]].tobytes()), at)
         keep = ints(list(kinds.values()))
         self._clock.spend(1e6 + 500 * len(edges))
-        coverage = Coverage(on_paths[keep], game.actions.restricted(edges[keep]))
+        catches = on_paths[keep].multiply(game.detection[edges[keep], None])
+        coverage = Coverage(catches, game.actions.restricted(edges[keep]))
         weights = shares * game.targets.values[goals]
         return coverage, edges[keep], weights, float(shares @ game.targets.forfeits[goals])
 

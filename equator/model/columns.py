@@ -1,0 +1,106 @@
+"""Long lists of rows, checked and kept a column at a time.
+
+Making a named tuple of each of a million rows takes several times as long as parsing their JSON.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from itertools import chain, repeat, zip_longest
+from operator import itemgetter
+from typing import Annotated, Any, TypeVar, get_args, get_type_hints
+
+from pydantic import Field, TypeAdapter, ValidationError, WrapSerializer, WrapValidator
+
+from equator.model.fields import Id, wire_name
+
+T = TypeVar("T")
+LONG = 2_000  # rows; a shorter list is not worth the columns' own validators
+
+
+class Columns(Sequence[T]):
+    """Reads as a list of rows. A column that no row gives is absent, and ids may be integers."""
+
+    def __init__(self, row: Any, given: dict[str, list[Any]], length: int) -> None:
+        self._row, self.given, self._length = row, given, length
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self[position] for position in range(self._length)[at]]
+        cells = {name: column[at] for name, column in self.given.items()}
+        return self._row(**{k: str(v) if type(v) is int else v for k, v in cells.items()})
+
+    def __iter__(self) -> Iterator[T]:
+        return map(self.__getitem__, range(self._length))
+
+    def __add__(self, other: list[Any]) -> list[Any]:
+        return [*self, *other]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    __hash__ = None  # type: ignore[assignment]
+
+
+def column(rows: Sequence[Any], name: str) -> list[Any] | None:
+    """A field of every row, or None if no row gives it."""
+    if isinstance(rows, Columns):
+        return rows.given.get(name)
+    cells = list(map(itemgetter(rows[0]._fields.index(name)), rows)) if rows else []
+    return None if cells.count(None) == len(cells) else cells
+
+
+def by_columns(row: Any) -> Any:
+    """An annotation for a list of such rows. Whatever is wrong is left to the usual check."""
+
+    def validate(rows: Any, usual: Callable[[Any], Any]) -> Any:
+        if type(rows) is list and len(rows) >= LONG and (given := _transposed(rows, row)):
+            with suppress(ValidationError):
+                checked = {name: _checked(row, name, cells) for name, cells in given.items()}
+                return Columns(row, checked, len(rows))
+        return usual(list(rows) if isinstance(rows, Columns) else rows)
+
+    return WrapValidator(validate)
+
+
+AS_ROWS = WrapSerializer(lambda rows, usual: usual(list(rows)))
+
+
+def _transposed(rows: list[Any], row: Any) -> dict[str, list[Any]] | None:
+    kinds, defaults = set(map(type, rows)), row._field_defaults
+    needed = len(row._fields) - len(defaults)
+    if kinds == {dict}:
+        keys, names = set(chain.from_iterable(rows)), {wire_name(n): n for n in row._fields}
+        if set(list(names)[:needed]) <= keys <= names.keys():
+            return {
+                name: list(map(dict.get, rows, repeat(key), repeat(defaults.get(name))))
+                for key, name in names.items()
+                if key in keys
+            }
+    elif kinds <= {list, tuple}:
+        lengths = set(map(len, rows))
+        if needed <= min(lengths) and max(lengths) <= len(row._fields):
+            if len(lengths) > 1:
+                # A default other than None then fails its column, and the usual check reads it.
+                return dict(zip(row._fields, map(list, zip_longest(*rows)), strict=False))
+            names_given = row._fields[: min(lengths)]
+            return {name: list(map(itemgetter(at), rows)) for at, name in enumerate(names_given)}
+    return None
+
+
+def _checked(row: Any, name: str, cells: list[Any]) -> list[Any]:
+    adapter, holds_ids = _validator(row, name)
+    if holds_ids and type(cells[0]) is int and set(map(type, cells)) == {int}:
+        return cells
+    return list(adapter.validate_python(cells))
+
+
+@cache
+def _validator(row: Any, name: str) -> tuple[TypeAdapter[Any], bool]:
+    hint = get_type_hints(row, include_extras=True)[name]
+    hint = Id if get_args(Id)[1] in get_args(hint) else hint
+    cells = Annotated[list[hint], Field(fail_fast=True)]  # type: ignore[valid-type]
+    return TypeAdapter(cells), hint is Id or Id in get_args(hint)
