@@ -168,8 +168,8 @@ class Graph:
         tails, heads = labels[tails], labels[heads]
         useful = np.flatnonzero(tails != heads)
         order = useful[np.lexsort((edges[useful], heads[useful], tails[useful]))]
-        columns = np.array([tails[order], heads[order], edges[order]])
-        tails, heads, edges = map(ints, columns[:, np.diff(columns, prepend=-1).any(axis=0)])
+        rows = ints([tails[order], heads[order], edges[order]])
+        tails, heads, edges = map(ints, rows[:, np.diff(rows, prepend=-1).any(axis=0)])
         # One more node, which no arc enters, takes all that cannot be reached.
         place = np.where(np.isfinite(self.depth), labels[number], count)
         return Graph(count + 1, tails, heads, edges, ints([0]), len(kept) + 1), place

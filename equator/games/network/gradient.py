@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from equator.games.network.attack.attacker import Attacker, escape_costs
-from equator.numerics.arrays import Floats, Ints
+from equator.numerics.arrays import Floats, Ints, floats
 from equator.numerics.clock import Clock
 from equator.numerics.graph import Arcs, settle
 from equator.numerics.kernels import compiled
@@ -27,7 +27,8 @@ class PathGradient:
         small, targets, goals = self._attacker.small, self._attacker.targets, self._attacker.goals
         detection = self._attacker.detection
         costs = -np.log1p(-detection * points.clip(0, 1 - 1e-9))
-        return detection * _gradient(small.forward, costs, goals, targets.values, targets.forfeits)
+        gains = _gradient(small.forward, costs, goals, targets.values, targets.forfeits)
+        return floats(detection * gains)
 
     def __call__(
         self, points: Floats, turn: int, smoothing: float, rng: Generator

@@ -67,8 +67,10 @@ def search_escapes(
     onward, room = passes[arcs.edges] * ahead[arcs.heads], len(arcs.heads) + 1
     walk = _Walk(
         np.empty((steps, len(probabilities))),
-        *np.zeros((2, steps + 1), np.int64),
-        *np.zeros((2, graph.nodes), np.int64),
+        np.zeros(steps, np.int64),
+        np.zeros(steps + 1, np.int64),
+        np.zeros(graph.nodes, np.int64),
+        np.zeros(graph.nodes, np.int64),
         np.full(room, -1),
         np.zeros(room, np.int64),
         np.full(room, probabilities @ ahead[0]),

@@ -70,7 +70,7 @@ class Lines:
     @cached_property
     def shapes(self) -> Shapes:
         ends = np.stack([self.points[self.roads.tails], self.points[self.roads.heads]], axis=1)
-        straight, shapes = ~np.isnan(ends[:, :, 0]).any(axis=1), np.full(len(ends), None)
+        straight, shapes = ~np.isnan(ends[:, 0, 0] + ends[:, 1, 0]), np.full(len(ends), None)
         straight[self._drawn] = False
         shapes[straight] = shapely.linestrings(ends[straight])
         shapely.linestrings(self._vertices, indices=self._drawn.repeat(self._sizes), out=shapes)
@@ -94,7 +94,10 @@ class Lines:
 
     def nearest(self, shapes: Shapes, usable: Flags | None = None) -> Spots:
         """For each shape, the nearest point of any street, or of a `usable` one if there is any."""
-        tree = self.tree if usable is None else shapely.STRtree(np.where(usable, self.shapes, None))
+        if usable is None:
+            tree = self.tree
+        else:
+            tree = shapely.STRtree(np.where(usable, self.shapes, np.full(1, None)))
         owners, streets = tree.query_nearest(shapes, all_matches=False)
         links = shapely.shortest_line(self.shapes[streets], shapes[owners])
         return Spots(owners, streets, self._shares(streets, shapely.get_coordinates(links)[::2]))

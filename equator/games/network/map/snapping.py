@@ -90,7 +90,7 @@ class Snapper:
             ends = np.zeros(self._roads.node_count, bool)
             ends[self._roads.tails[streets]] = ends[self._roads.heads[streets]] = True
             has[self._owners[ends[self._nodes]]] = has[spots.owners[streets[spots.streets]]] = True
-        return ~has
+        return np.asarray(~has)
 
     def _nearest(self, places: Flags, streets: Flags | None = None) -> Spots:
         chosen = np.flatnonzero(places)
@@ -170,7 +170,7 @@ class Snapper:
         closest = self._closest.only(np.isin(self._closest.owners, chosen))
         least = self._metres(closest.owners, lines.at(closest.streets, closest.shares))
         faults = poor_stand_in(lines, nodes, metres, closest, least)
-        for at, node, far, fault in zip(chosen, nodes, metres, faults, strict=True):
+        for at, node, far, fault in zip(chosen.tolist(), nodes, metres, faults, strict=True):
             name = f"node {quoted(self._roads.node_ids[node])}"
             note = self._note(at, None, lines.points[node], far, name)
             if note.endswith(SWAPPED):
