@@ -41,6 +41,15 @@ class Strategy:
         order = np.argsort(-marginals.round(12), kind="stable")
         return [{**self.items[at], "marginal": float(marginals[at])} for at in order]
 
+    def _on(self, positions: Ints) -> Mixture:
+        """The mixture, with each of `items` at its position in the game."""
+        parts = self._mixture.components
+        orders = [np.argsort(positions[part.items]) for part in parts]
+        moved = (
+            Component(positions[c.items][o], c.units[o]) for c, o in zip(parts, orders, strict=True)
+        )
+        return Mixture(tuple(moved), self._mixture.probabilities)
+
     def sample(self, count: int = 1, seed: int | None = None) -> list[list[dict[str, Any]]]:
         """Independent feasible actions, each a list of items with their units."""
         return [

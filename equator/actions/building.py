@@ -1,7 +1,7 @@
 """From the JSON of a game's rules to its allowed actions, checked."""
 
 from collections import ChainMap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -38,7 +38,7 @@ def rules_of(
     def items_of(names: Sequence[str], pointer: str) -> list[Ints]:
         known: Any = ChainMap(dict.fromkeys(cut, -1), index) if cut else index  # type: ignore[arg-type]
         found = look_up(names, known, pointer, f"is not {noun}")
-        return [cut[name] if name in cut else found[at : at + 1] for at, name in enumerate(names)]
+        return [cut.get(name, own) for name, own in zip(names, found[:, None], strict=True)]
 
     limits = []
     for at, limit in enumerate(spec.limits):
@@ -59,7 +59,9 @@ def rules_of(
         if len(items) == 1:
             required[items] += 1
         else:
-            limits.append(Bounds(items, 1, None, name, f"the required street {quoted(name)}"))
+            limits.append(
+                Bounds(items, 1, None, name, f"the required street {quoted(name)}", False)
+            )
 
     costs = None
     if spec.costs:
@@ -72,8 +74,13 @@ def rules_of(
         costs[np.concatenate(groups)[order]] = prices[order]
 
     stated = Stated(caps, count, count_name, limits, required, costs, spec.max_cost)
-    if count is None and stated.most_units == MOST_UNITS:
-        raise _uncapped(stated, index)
+    return allowed(stated, index)
+
+
+def allowed(stated: Stated, ids: Iterable[str]) -> Rules:
+    """Raises `InvalidInput` if no action keeps the rules. `ids` are the items', in order."""
+    if stated.count is None and stated.most_units == MOST_UNITS:
+        raise _uncapped(stated, list(ids))
     rules = kept(stated, QUICK_WORK)
     if rules is True:
         rules = kept(stated, FULL_WORK)
@@ -81,14 +88,14 @@ def rules_of(
         detail = "no action that keeps all of these was found, nor a proof that there is none"
         raise InvalidInput.at("/game/limits", f"{detail}; loosen the minimums, or remove some")
     if rules is False:
-        raise clash(stated, sorted(index, key=index.__getitem__))
+        raise clash(stated, list(ids))
     return replace(rules, stated=stated)
 
 
-def _uncapped(stated: Stated, index: Mapping[str, int]) -> InvalidInput:
+def _uncapped(stated: Stated, ids: Sequence[str]) -> InvalidInput:
     item = int(stated.usable.argmax())
     name, free = (
-        quoted(sorted(index, key=index.__getitem__)[item]),
+        quoted(ids[item]),
         stated.costs is not None and not stated.costs[item],
     )
     fault = f"{name} is free" if free else f"max_cost buys over {MOST_UNITS:,} units of {name}"

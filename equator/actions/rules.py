@@ -81,8 +81,10 @@ class Rules:
         )
         if not self.is_priced:
             return ints(fits[room.home])
-        return np.minimum(
-            fits[room.home], np.where(room.prices > 0, spare[-1], MONEY) // room.prices.clip(1)
+        return ints(
+            np.minimum(
+                fits[room.home], np.where(room.prices > 0, spare[-1], MONEY) // room.prices.clip(1)
+            )
         )
 
     @cached_property

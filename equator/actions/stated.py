@@ -24,6 +24,7 @@ class Bounds(NamedTuple):
     most: int | None
     name: str | None
     label: str
+    is_listed: bool = True  # and not a required street that was cut into pieces
 
 
 @dataclass(frozen=True, eq=False)

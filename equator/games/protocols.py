@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from equator.actions.allowed import Actions
 from equator.actions.mixture import Component, Mixture
+from equator.actions.rules import Rules
 from equator.model.result import Sense
 from equator.numerics.arrays import Floats, Ints
 from equator.numerics.clock import Clock
@@ -64,6 +65,22 @@ class Described(Protocol):
 
 class Game(Playable, Described, Protocol):
     pass
+
+
+@runtime_checkable
+class Explained(Game, Protocol):
+    """A game that can say what each item does for a strategy, and how each outcome fares."""
+
+    def without(self, mixture: Mixture, verdict: Verdict, clock: Clock) -> Floats:
+        """The payoff if each item of the support were left out; NaN once the clock runs out."""
+
+    def outcome_rows(self, mixture: Mixture) -> list[dict[str, Any]]: ...
+
+
+@runtime_checkable
+class Rebudgeted(Protocol):
+    def with_actions(self, actions: Rules) -> Game:
+        """The same game under other rules, with nothing read or built again."""
 
 
 # The gains, at one of a mixture's points, of the worst case averaged over noise of the given size;

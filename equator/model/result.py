@@ -44,3 +44,25 @@ class Result(BaseModel):
     estimated: bool = Field(
         description="True when `value` is no proof, which only a game defined in Python can cause."
     )
+    cost: float | None = Field(
+        default=None, description="Of the dearest action, if there are prices."
+    )
+    fixed: bool | None = Field(default=None, description="Whether the strategy is one action.")
+    max_actions: int | None = Field(
+        default=None, description="`bound` holds only for plans of at most this many actions."
+    )
+    alerts: list[str] = Field(default=[], description="The warnings that belong beside the answer.")
+    contributions: list[dict[str, Any]] | None = Field(
+        default=None,
+        description="Each item in use: its `units`, its `cost`, and the `loss` without it.",
+    )
+    rules: list[dict[str, Any]] | None = Field(
+        default=None, description="Each rule: the `least` and `most` used, and whether it `binds`."
+    )
+    unused: dict[str, Any] | None = Field(
+        default=None, description="The `units` and `cost` that no action uses, and `why`."
+    )
+    curve: list[dict[str, Any]] | None = Field(default=None, description="A proven plan a point.")
+    comparison: list[dict[str, Any]] | None = Field(
+        default=None, description="The plans that `current` and `compare` asked for."
+    )

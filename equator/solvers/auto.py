@@ -8,7 +8,7 @@ from equator.games.network.game import Interdiction
 from equator.games.reach.game import Reach
 from equator.games.shortfall.game import Sabotage
 from equator.solvers.bilinear.benders import bound_by_benders, round_benders
-from equator.solvers.bilinear.learning import learn_replies
+from equator.solvers.bilinear.learning import extend_actions, learn_replies
 from equator.solvers.bilinear.restricted import RestrictedOutcomes
 from equator.solvers.bilinear.saddle import bound_by_saddle, round_saddle
 from equator.solvers.custom import RestrictedFunctions, bound_by_one_function
@@ -49,6 +49,7 @@ RECIPES: dict[type, Recipe[Any]] = {
         stages=[equator_mixture, learn_replies, round_saddle, equator, close_gap],
         restricted=RestrictedOutcomes,
         short_plans=bilinear_plans,
+        resumed=[extend_actions, round_saddle, close_gap],
         steps=lambda _: Steps(60, 1, 0.02),
     ),
     Placement: Recipe(
@@ -56,6 +57,7 @@ RECIPES: dict[type, Recipe[Any]] = {
         stages=[equator_mixture, round_benders, learn_replies, equator, close_gap],
         restricted=RestrictedOutcomes,
         short_plans=impact_plans,
+        resumed=[round_benders, extend_actions, close_gap],
         steps=lambda _: Steps(60, 1, 0.02),
     ),
     Sabotage: Recipe(

@@ -83,6 +83,8 @@ class Recipe(Generic[G]):
     # Offers mixtures of at most so many actions, given a good one of any number.
     short_plans: Callable[["Search[G]", int, Mixture], None]
     steps: Callable[[G], Steps]
+    # The stages for a search that starts from the answer to a slightly smaller game.
+    resumed: Sequence[Callable[["Search[G]"], None]] = ()
     worth_playing: Callable[["Search[G]"], Ints] = lambda s: np.arange(s.game.actions.size)
 
 
@@ -148,6 +150,9 @@ class Search(Generic[G]):
 
     def begin(self, stage: str) -> None:
         self.check()
+        self.announce(stage)
+
+    def announce(self, stage: str) -> None:
         self.stage = stage
         self._on_change()
 

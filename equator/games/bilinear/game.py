@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from copy import copy
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
@@ -84,6 +85,11 @@ class BilinearGame(ABC):
 
     @abstractmethod
     def explain(self, attack: Floats, outcomes: Floats) -> dict[str, Any]: ...
+
+    def with_actions(self, actions: Rules) -> Self:
+        game = copy(self)
+        game.actions = actions
+        return game
 
     def describe(self, item: int) -> dict[str, Any]:
         return {"id": self.ids[item]}

@@ -1,12 +1,10 @@
 """From the JSON of an impact game to its arrays, checked."""
 
 import numpy as np
-from scipy import sparse
 
 from equator.actions.building import rules_of
-from equator.games.bilinear.adversary import Shares
 from equator.games.impact.detections import detections
-from equator.games.impact.game import Placement
+from equator.games.impact.game import Placement, shares_of
 from equator.model.errors import InvalidInput
 from equator.model.impact import ImpactGame
 from equator.model.validation import look_alikes
@@ -37,15 +35,12 @@ def build_impact(spec: ImpactGame) -> Placement:
             "undetected_impact and count as that, since a detection can do no harm"
         )
     chances = _probabilities(spec, warnings)
-    shares = np.ones(len(chances))
-    if spec.objective != "worst":
-        shares = (chances / (spec.tail or 1.0)).clip(max=1)
     return Placement(
         detections(rows, sensors, impacts, undetected, len(index)),
         actions,
         list(index),
         list(scenarios),
-        Shares(0 * chances, sparse.eye_array(len(chances)), shares, 1.0),
+        shares_of(spec.objective, spec.tail, chances),
         chances,
         spec.objective,
         warnings,

@@ -22,6 +22,13 @@ from equator.numerics.arrays import Flags, Floats, ints, resolution
 from equator.numerics.clock import Clock
 
 
+def shares_of(objective: str, tail: float | None, chances: Floats) -> Shares:
+    """Every objective is the costliest average of the scenarios, each weight under its cap."""
+    caps = (chances / (tail if objective == "cvar" and tail else 1.0)).clip(max=1)
+    caps = np.ones(len(chances)) if objective == "worst" else caps
+    return Shares(0 * chances, sparse.eye_array(len(chances)), caps, 1.0)
+
+
 class Placement(BilinearGame):
     sense: Sense = "minimize"
 
@@ -40,6 +47,12 @@ class Placement(BilinearGame):
         self.detections, self._scenario_ids, self.shares = seen, scenario_ids, adversary
         self.scale = float(seen.undetected.max())
         self.resolution = resolution(np.append(seen.impacts, seen.undetected))
+
+    def with_objective(self, objective: str, tail: float | None) -> "Placement":
+        names, shares = (self.ids, self._scenario_ids), shares_of(objective, tail, self.estimates)
+        return Placement(
+            self.detections, self.actions, *names, shares, self.estimates, objective, []
+        )
 
     def with_impacts(self, seen: Detections) -> "Placement":
         names = self.ids, self._scenario_ids

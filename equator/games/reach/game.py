@@ -1,13 +1,15 @@
 """A budget or coverage game, as solvers see it."""
 
 from collections.abc import Sequence
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 
 from equator.actions.mixture import NOTHING, Component, Mixture
 from equator.actions.relaxing import Ceiling
+from equator.actions.rules import Rules
 from equator.games.bilinear.adversary import Adversary, Shares
 from equator.games.bilinear.game import BilinearGame, Linear
 from equator.games.covering.branching import Wear, branch_and_bound
@@ -82,6 +84,12 @@ class Reach(BilinearGame):
             }
             for id_, value, chance, low in zip(*columns, strict=True)
         ]
+
+    def with_actions(self, actions: Rules) -> Self:
+        game = super().with_actions(actions)
+        game.coverage = copy(self.coverage)
+        game.coverage.actions = actions
+        return game
 
     def with_reach(self, matrix: Any, values: Floats) -> "Reach":
         """The same items and rules, against values that are certain."""

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from scipy import sparse
 
 from equator.actions.mixture import Component, Mixture
+from equator.actions.rules import Rules
 from equator.games.covering.incidence import gradient, incidence, missed
 from equator.games.effort import REPLIES
 from equator.games.omissions import one_by_one
@@ -33,6 +34,9 @@ class Sabotage:
         self.first_action, self.reach = nominal.first_action, nominal.coverage.matrix
         # Each item as it should be and then, after all of those, as it is when hit.
         self.both = incidence(sparse.vstack([self.reach, self.kept * self.reach]))
+
+    def with_actions(self, actions: Rules) -> "Sabotage":
+        return Sabotage(self.nominal.with_actions(actions), self.gamma, 1 - self.kept)
 
     def reached(self, component: Component, hit: Ints) -> Floats:
         is_hit = np.zeros(self.actions.size, np.int64)

@@ -1,0 +1,1 @@
+"""Questions that take more solves than one: a curve, and other plans to compare."""

@@ -1,0 +1,83 @@
+"""Further solves within one job, which share its time limit and its stop."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from equator.actions.mixture import Mixture
+from equator.games.accounts import in_own_sense
+from equator.games.protocols import Game
+from equator.model.result import relative_gap
+from equator.numerics.clock import Clock, Finished, now
+from equator.solvers.auto import RECIPES
+from equator.solvers.effort import SEARCH
+from equator.solvers.methods import run
+from equator.solvers.search import Search
+
+
+class Series:
+    """`main` is the job's own search, which has ended. `count` more are to come."""
+
+    def __init__(self, main: Search[Game], clock: Clock, count: int, is_own: bool) -> None:
+        self.main, self.clock, self._left, self._is_own = main, clock, count, is_own
+
+    def skip(self) -> None:
+        self._left -= 1
+
+    def solve(
+        self,
+        stage: str,
+        game: Game,
+        max_actions: int | None,
+        starts: Iterable[Mixture] = (),
+        bound: float = math.inf,
+        resumed: bool = False,
+    ) -> Search[Game]:
+        """Never worse than the `starts` that it allows. A `resumed` search builds on those."""
+        self.main.announce(stage)
+        # Most solves end early and leave their time to the rest, so each may take twice its part.
+        share = self.clock.remaining * min(1, 2 / (self._left + 1))
+        self._left -= 1
+        recipe, options = RECIPES[type(game)], self.main.options
+        changes: dict[str, Any] = {"max_actions": max_actions}
+        if resumed:
+            recipe = replace(recipe, stages=recipe.resumed or recipe.stages)
+            changes["time_limit"] = options.time_limit * SEARCH.resumed_share
+        else:
+            changes["method"] = "auto"
+        clock = Clock(now() + share, self.clock.expired)
+        search = Search(game, recipe, options.model_copy(update=changes), clock, lambda: None)
+        search.prove(bound)
+        with suppress(Finished):
+            for start in starts:
+                offer_if_it_fits(search, start)
+            run(search, None)
+        return search
+
+    def feed_back(self, search: Search[Game]) -> None:
+        """The job's own answer is never worse than a plan that it could have used."""
+        if self._is_own:
+            offer_if_it_fits(self.main, search.mixture)
+
+
+def offer_if_it_fits(search: Search[Game], mixture: Mixture) -> None:
+    """Another method's search is left to show what that method does."""
+    most = search.options.max_actions
+    short = most is None or (mixture.is_explicit and len(mixture.components) <= most)
+    if (
+        short
+        and search.options.method == "auto"
+        and all(map(search.game.actions.allows, mixture.components))
+    ):
+        search.offer(mixture)
+
+
+def proofs(search: Search[Game]) -> dict[str, float]:
+    """The value, bound and gap as a result gives them."""
+    game, value, bound = search.game, search.value, search.bound
+    if search.gap == 0 and all(map(game.actions.allows, search.mixture.components)):
+        bound = value  # They differ by rounding alone.
+    gap = relative_gap(value, bound) if bound > value else 0.0
+    return {"value": in_own_sense(game, value), "bound": in_own_sense(game, bound), "gap": gap}
