@@ -147,9 +147,9 @@ class Worker(Program):
 class Service(Program):
     """`equator serve` on a free port. Each keyword sets the EQUATOR_* variable of that name."""
 
-    def __init__(self, folder, *flags, workers=1, **settings):
+    def __init__(self, folder, *flags, workers=1, program=EQUATOR, **settings):
         settings = {"port": 0, "data_dir": Path(folder) / "data", "workers": workers, **settings}
-        super().__init__(folder, [*EQUATOR, "serve", *flags], **{"log_level": "info", **settings})
+        super().__init__(folder, [*program, "serve", *flags], **{"log_level": "info", **settings})
         self._clients = []
 
     def start(self):

@@ -1,3 +1,5 @@
+import csv
+import io
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -163,3 +165,28 @@ def test_a_job_has_no_roster_until_it_succeeds_and_takes_it_along_when_deleted(s
     refused(service.http.get(f"{path}/roster"), 404)
     with service.store() as store:
         assert store.keys(f"*{job['id']}*") == []
+
+
+def test_a_roster_comes_as_files_with_the_same_entries(service, path):
+    table = service.http.post(
+        path, json=WEEK | {"teams": ["A", "B"]}, headers={"Accept": "text/csv"}
+    )
+    week = kept(service, path)
+    rows = csv.DictReader(io.StringIO(table.content.decode("utf-8-sig")))
+    assert sorted((r["date"], r["shift"], r["team"], r["id"]) for r in rows) == sorted(
+        (e["date"], e["shift"], p["team"], p["id"]) for e in week for p in e["action"]
+    )
+    files = {
+        form: service.http.get(path, params={"format": form, "to": "2027-01-04"})
+        for form in ("xlsx", "geojson", "ics", "html")
+    }
+    assert len(files["geojson"].json()["features"]) == 4
+    assert files["ics"].text.count("BEGIN:VEVENT") >= 2
+    assert "2027-01-05" not in files["ics"].text + files["html"].text
+    assert files["xlsx"].headers["content-disposition"] == 'attachment; filename="roster.xlsx"'
+    assert "default-src 'none'" in files["html"].headers["content-security-policy"]
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "geojson", "ics", "html"])
+def test_an_empty_roster_has_its_files_too(service, path, form):
+    assert service.http.get(path, params={"format": form}).status_code == 200

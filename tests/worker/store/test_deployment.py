@@ -16,8 +16,8 @@ from rq.job import Job
 from equator_worker.store import layout
 from tests import reference
 from tests.harness import Program, RedisServer, Service, free_port, kill, until
+from tests.manual import least_rule
 from tests.service_games import refused, tiny, under_way, with_dead_ends
-from tests.worker.store.manual import least_rule
 from tests.worker.store.relay import Relay
 
 WEEK = {"start": "2027-01-04", "days": 7}

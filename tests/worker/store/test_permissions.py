@@ -5,9 +5,9 @@ from equator_worker.settings import SetupError
 from equator_worker.store import layout
 from equator_worker.store.attempts import CANCELLED
 from equator_worker.store.readiness import prepare
+from tests.manual import least_rule
 from tests.worker.store import by_hand
 from tests.worker.store.by_hand import OWNER, api, contents, statuses, submit, succeed, worker
-from tests.worker.store.manual import least_rule
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,17 @@
+"""What the operations page tells an operator to type."""
+
+import re
+import shlex
+from pathlib import Path
+
+_TEXT = (Path(__file__).parents[1] / "docs" / "operations.md").read_text()
+
+
+def block(language, holding=""):
+    blocks = re.findall(rf"```{language}\n(.*?)```", _TEXT, re.DOTALL)
+    return next(text for text in blocks if holding in text)
+
+
+def least_rule():
+    words = shlex.split(block("sh", "ACL SETUSER").replace("\\\n", ""))
+    return " ".join(words[words.index(">PASSWORD") + 1 :])
