@@ -40,21 +40,20 @@ def _demonstrate(http: httpx.Client, url: str, keyed: bool) -> None:
         _say(f"The example's job ended as {job['status']}. {job['error'] or ''}")
         http.delete(path)
         return
-    result = job["result"]
+    report = _patiently(http, "GET", f"{path}/report")
     [action] = _patiently(http, "POST", f"{path}/samples")["samples"]
     authorization = ' -H "Authorization: Bearer $EQUATOR_API_KEY"' if keyed else ""
     _say(
         "",
-        f"With {example['game']['resources']} checkpoints the expected loss is at most "
-        f"{result['value']:.4g}, down from {result['baseline']:.4g}.",
-        f"No strategy can bring it below {result['bound']:.4g}.",
+        "{before}{value}{after}".format_map(report["headline"]),
+        report["proof"],
         "",
         "Today's checkpoints, drawn at random:",
-        *(f"  {e.get('name') or e['id']} ({e['from']} to {e['to']})" for e in action),
+        *(f"  {report['posts'][post['id']]['label']}" for post in action),
         "",
         "Draw tomorrow's:",
         f"  curl -X POST{authorization} {url}{path}/samples",
-        f"Or see it on the map at {url}",
+        f"Or see it on the map at {url}/",
     )
 
 

@@ -22,9 +22,11 @@ CONFIGURATION = """
 daemon off; master_process off; pid nginx.pid; error_log stderr notice; events {{}}
 http {{
   access_log off;
-  client_body_temp_path a; proxy_temp_path b; fastcgi_temp_path c; uwsgi_temp_path d; scgi_temp_path e;
+  client_body_temp_path a; proxy_temp_path b; fastcgi_temp_path c;
+  uwsgi_temp_path d; scgi_temp_path e;
   server {{ listen 127.0.0.1:{port}; {location} }}
-  server {{ listen 127.0.0.1:{listed}; listen 127.0.0.1:{unlisted}; default_type text/html; return 200 ""; }}
+  server {{ listen 127.0.0.1:{listed}; listen 127.0.0.1:{unlisted};
+            default_type text/html; return 200 ""; }}
 }}
 """
 
@@ -67,7 +69,7 @@ def test_addresses_that_the_service_gives_have_the_prefix(site):
     )
     assert site.http.get(f"{PREFIX}/openapi.json").json()["servers"] == [{"url": PREFIX}]
     with Client(site.url + PREFIX, api_key=KEY) as client:
-        assert client.wait(answer.json()["id"])["result"]["value"] == pytest.approx(3)
+        assert client.wait(answer.json()["id"]).result.value == pytest.approx(3)
 
 
 def test_a_key_is_needed_whether_or_not_a_proxy_strips_the_prefix(site):
@@ -83,7 +85,7 @@ def test_the_page_its_events_and_the_reference_work_behind_nginx(site, browser):
     with visit(browser, site.url + PREFIX, refusals=[401]) as page:
         page.goto(f"{site.url}{PREFIX}/#/jobs/{job['id']}")
         with page.expect_response(re.compile(r"/events$")):
-            page.get_by_label("API key").fill(KEY)
+            page.get_by_role("dialog").locator("input:not([type=checkbox])").fill(KEY)
             page.keyboard.press("Enter")
         site.service.http.post(f"/v1/jobs/{job['id']}/stop")
         expect(page.locator(".answer")).to_be_visible()
@@ -106,7 +108,8 @@ def test_events_pass_nginx_as_they_happen(site):
 CALL = """async ([url, key, game]) => {
   const headers = {Authorization: `Bearer ${key}`, "Idempotency-Key": "from a page"};
   try {
-    const made = await fetch(`${url}/v1/jobs`, {method: "POST", headers, body: JSON.stringify(game)});
+    const body = JSON.stringify(game);
+    const made = await fetch(`${url}/v1/jobs`, {method: "POST", headers, body});
     const job = new URL(made.headers.get("Location"), url);
     const [deleted, keyless] = [await fetch(job, {method: "DELETE", headers}), await fetch(job)];
     return [made.status, deleted.status, keyless.status];

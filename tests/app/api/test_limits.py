@@ -105,6 +105,11 @@ def test_a_body_that_takes_too_much_memory_to_read_is_refused(strict):
         ({**tiny(), "solver": {"iterations": 10**8}}, "/solver/iterations", "ITERATIONS"),
         ({**tiny(), "solver": {"gradient_samples": 1e8}}, "/solver/gradient_samples", "GRADIENT"),
         ({**tiny(), "solver": {"components": 10**8}}, "/solver/components", "COMPONENTS"),
+        (
+            {"game": {"kind": "budget", "max_cost": 1e8, "reach": [[0, 0, 0.1]]}},
+            "/game/max_cost",
+            "RESOURCES",
+        ),
         (tiny(junctions=["bank"] * 101), "/game/junctions", "JUNCTIONS"),
         (tiny(sources=[{"outside": RING}] * 2), "/game/sources", "AREA_VERTICES"),
         (tiny(targets=[{"area": {"geometry": RING}}] * 2), "/game/targets", "AREA_VERTICES"),

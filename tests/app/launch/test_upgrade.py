@@ -36,11 +36,13 @@ def upgraded(tmp_path_factory):
 
 
 def test_each_stored_job_answers_and_draws_as_it_did(upgraded):
+    # The recorded listing is of a time when these had not yet succeeded.
+    later = [upgraded.ended({"id": INTERFACE[was]}) for was in ("queued", "running")]
+    cursor = upgraded.http.get(f"/v1/jobs?status=succeeded&limit={len(later)}").json()["next"]
     for asked in EXCHANGES:
+        path = asked["path"].replace("/v1/jobs?", f"/v1/jobs?cursor={cursor}&")
         headers = {"Idempotency-Key": asked["key"]} if asked["key"] else {}
-        now = upgraded.http.request(
-            asked["method"], asked["path"], json=asked["body"], headers=headers
-        )
+        now = upgraded.http.request(asked["method"], path, json=asked["body"], headers=headers)
         answer = now.json() if "json" in now.headers["content-type"] else now.text
         assert (now.status_code, answer) == (asked["status"], asked["answer"]), asked["path"]
 

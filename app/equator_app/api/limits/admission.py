@@ -45,6 +45,9 @@ def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
         packed, fingerprint = sealing.result()
     else:
         job, (packed, fingerprint) = parse_job(data), _sealed(written.text)
+    if data["game"].get("max_cost") and job.take_game().actions.budget > settings.max_resources:
+        detail = f"buys more units than {settings.limit('max_resources')}; also limit their number"
+        raise InvalidInput.at("/game/max_cost", detail)
     size = len(written.text)
     submission = Submission(
         kind=job.game.kind,
