@@ -131,11 +131,13 @@ class Client:
         current: Sequence[Mapping[str, Any]] | None = None,
         curve: Mapping[str, Any] | None = None,
         compare: Sequence[str] | None = None,
+        compare_tail: float | None = None,
         **solver: Any,
     ) -> Job:
         """Queue a game. `solver` takes `method`, `time_limit`, `gap` and the other options."""
         fields: dict[str, Any] = {"game": game, "name": name, "solver": solver or None}
-        fields |= {"plan": plan, "current": current, "curve": curve, "compare": compare}
+        fields |= {"plan": plan, "current": current, "curve": curve}
+        fields |= {"compare": compare, "compare_tail": compare_tail}
         body = orjson.dumps(
             {field: value for field, value in fields.items() if value is not None},
             option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS,

@@ -8,7 +8,7 @@ import orjson
 from equator.formats import export
 from equator.formats.export.maps import item_shapes
 from equator.job import parse_job
-from equator.solving import dense_marginals
+from equator.solving import dense_marginals, outcomes
 from equator.strategy import Strategy
 from equator_app.report import Answer, build
 from equator_app.report.workbook import as_workbook
@@ -43,7 +43,11 @@ def load_strategy(packed: bytes) -> Strategy:
 def report(
     body: bytes, strategy: Strategy, result: bytes, form: str, rows: int
 ) -> tuple[None, bytes]:
-    solved = Answer(orjson.loads(unpack(body)), orjson.loads(result), strategy.marginals())
+    job = orjson.loads(unpack(body))
+    # A network's result has its targets' outcomes, and its game can take seconds to build.
+    listed = job["game"]["kind"] == "network"
+    fates = [] if listed else outcomes(parse_job({"game": job["game"]}), strategy)
+    solved = Answer(job, orjson.loads(result), strategy.marginals(), fates)
     return None, as_workbook(solved) if form == "xlsx" else orjson.dumps(build(solved, rows))
 
 

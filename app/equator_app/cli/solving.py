@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from equator_app.api.rosters.schemas import RosterRequest
 
 Entry = Mapping[str, Any]
-_BESIDE_GAME = ("name", "plan", "current", "curve", "compare")
+_BESIDE_GAME = ("name", "plan", "current", "curve", "compare", "compare_tail")
 
 
 class Solved(Protocol):
@@ -75,7 +75,9 @@ class Here:
 
     @cached_property
     def _answer(self) -> Answer:
-        return Answer(self.body, self.result.model_dump(mode="json"), self.marginals())
+        # A network's result already has its targets' outcomes.
+        outcomes = [] if self.body["game"]["kind"] == "network" else self._solution.outcomes()
+        return Answer(self.body, self.result.model_dump(mode="json"), self.marginals(), outcomes)
 
 
 class OnService:

@@ -14,6 +14,7 @@ Entry = Mapping[str, Any]
 # Text this long is not lined up with the figures, but goes last.
 _PROSE = ("items", "infeasible")
 _MOST_NOTES = 5
+_COUNTS = (["resources"], ["budget"])
 
 
 def summary(report: Entry, rows: int) -> str:
@@ -27,7 +28,9 @@ def summary(report: Entry, rows: int) -> str:
     lines += [f"Note: {text}" for text in notes[:most]]
     lines += [f"Note: and {len(notes) - most:,} more like these."] if len(notes) > most else []
     for name, table in report["tables"].items():
-        if name != "settings" and table["rows"]:
+        # The headline has already said how many units are used.
+        plain = name == "rules" and [row["data"]["rule"] for row in table["rows"]] in _COUNTS
+        if name != "settings" and table["rows"] and not plain:
             whole = name in ("comparison", "curve")
             lines += ["", *_table(table, len(table["rows"]) if whole else rows)]
     return "\n".join(lines)

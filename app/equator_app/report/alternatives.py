@@ -32,7 +32,7 @@ _AIMS = {
 def comparison_table(answer: Answer) -> Table | None:
     if not (plans := answer.result.get("comparison")):
         return None
-    own = {key: answer.result.get(key) for key in ("value", "bound", "units", "cost")}
+    own = {key: answer.result.get(key) for key in ("value", "bound", "units", "cost", "objectives")}
     own |= {"plan": "answer", "fixed": answer.fixed, "marginals": answer.marginals}
     same = next((plan for plan in plans if plan["plan"] != "yours" and _same(plan, own)), None)
     rows = [
@@ -46,11 +46,11 @@ def comparison_table(answer: Answer) -> Table | None:
         }
         for plan in ([*plans] if same else [own, *plans])
     ]
-    columns = [Column("label", "Plan"), Column("manner", "Drawn"), *_scores(answer, rows)]
+    columns = [Column("label", "Plan"), Column("manner", "Kind"), *_scores(answer, rows)]
     columns += [
         Column("units", f"{capital(answer.words.unit)}s", exact),
         Column("cost", "Cost", money, MONEY),
-        Column("items", f"{capital(answer.words.item)}s used"),
+        Column("items", "The plan"),
     ]
     notes = [
         f"{row['label']} breaks a rule: {row['breaks'].rstrip('.')}."
@@ -61,16 +61,18 @@ def comparison_table(answer: Answer) -> Table | None:
 
 
 def _scores(answer: Answer, rows: Sequence[Entry]) -> list[Column]:
-    side = "at most" if answer.minimizes else "at least"
-    if answer.kind == "impact" and all("mean" in row for row in rows):
-        tail = f"Mean of the worst {exact(100 * rows[0]['tail'])}% (CVaR)"
-        labels = {"mean": "Mean impact", "worst": "Worst impact", "cvar": tail}
-        return [Column(key, label, answer.secured) for key, label in labels.items()]
-    value = Column("value", f"{capital(answer.measure)}, {side}", answer.secured)
+    side, measure = "at most" if answer.minimizes else "at least", answer.measure_of(False)
+    value = Column("value", f"{capital(measure)}, {side}", answer.secured)
     if answer.kind == "impact":
-        labels = {"mean": "Mean impact", "worst": "Worst impact", "cvar": "CVaR"}
-        del labels[answer.game.get("objective") or "worst"]
-        return [value, *(Column(key, label, answer.secured) for key, label in labels.items())]
+        tail = rows[-1]["tail"]
+        labels = {"mean": "Mean", "worst": "Worst", "cvar": f"CVaR, worst {exact(100 * tail)}%"}
+        own = answer.game.get("objective") or "worst"
+        # The answer's own row has only its value, so that column stands for the game's objective.
+        if own == "cvar" and answer.game["tail"] != tail:
+            labels["value"] = f"CVaR, worst {exact(100 * answer.game['tail'])}%"
+        else:
+            labels = {"value" if key == own else key: label for key, label in labels.items()}
+        return [Column(key, label, answer.secured) for key, label in labels.items()]
     if not answer.doubt:
         return [value]
     hoped = Column("estimates", "If the estimates hold", answer.secured)
@@ -103,7 +105,7 @@ def _items(answer: Answer, plan: Entry) -> str:
             return f"{answer.label(entry)} x {figure(units)}"
         return answer.label(entry) + ("" if plan["fixed"] else f" ({percent(units)})")
 
-    return series([named(entry) for entry in plan["marginals"]], _NAMED) or "none"
+    return series([named(entry) for entry in answer.ordered(plan["marginals"])], _NAMED) or "none"
 
 
 def gains(answer: Answer) -> Iterator[str]:
@@ -135,7 +137,7 @@ def gains(answer: Answer) -> Iterator[str]:
 def _change(answer: Answer, before: float, after: float) -> str:
     verb = "lowers" if answer.minimizes else "raises"
     share = f", or by {percent(abs(after - before) / before)}" if before > 0 else ""
-    measure = answer.measure + (" at worst" if answer.doubt else "")
+    measure = answer.measure_of(fixed=False) + (" at worst" if answer.doubt else "")
     return f"{verb} the {measure} from {answer.secured(before)} to {answer.secured(after)}{share}"
 
 
@@ -148,10 +150,11 @@ def curve_table(answer: Answer) -> Table | None:
         for point in points
     ]
     side = "at most" if answer.minimizes else "at least"
+    measure = answer.measure_of(all(point.get("fixed", True) for point in points))
     priced = over == "max_cost"
     columns = [
         Column("at", "Money", money, MONEY) if priced else Column("at", units, exact),
-        Column("value", f"{capital(answer.measure)}, {side}", answer.secured),
+        Column("value", f"{capital(measure)}, {side}", answer.secured),
         Column("bound", "Bound", figure, whole_row=answer.bound),
         Column("gap", "Gap", gap_percent, "0.00%"),
         Column("units", f"{units} used" if priced else "Used", exact),

@@ -1,6 +1,7 @@
 """What a report is made from, and what each kind of game calls its parts."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -92,21 +93,21 @@ class Answer:
     @property
     def measure(self) -> str:
         """What `value` measures."""
-        if self.kind == "impact":
-            return self.objective(self.game.get("objective") or "worst")
+        return self.measure_of(self.fixed)
+
+    def measure_of(self, fixed: bool) -> str:
+        """The impact of fixed sensors is certain; that of drawn ones is an expectation."""
         if self.kind == "network":
             return "expected loss" if self.minimizes else "expected value intercepted"
-        return f"expected value {'reached' if self.kind == 'budget' else 'covered'}"
-
-    def objective(self, name: str, tail: float | None = None) -> str:
-        if name == "cvar":
-            share = tail or self.game.get("tail")
-            return (
-                f"mean impact of the worst {f'{exact(100 * share)}% of ' if share else ''}scenarios"
-            )
-        if name == "mean":
-            return "mean impact"
-        return f"{'' if self.fixed else 'expected '}impact of the worst scenario"
+        if self.kind != "impact":
+            return f"expected value {'reached' if self.kind == 'budget' else 'covered'}"
+        impact = "impact" if fixed else "expected impact"
+        match self.game.get("objective"):
+            case "mean":
+                return "mean impact"
+            case "cvar":
+                return f"mean {impact} of the worst {exact(100 * self.game['tail'])}% of scenarios"
+        return f"{impact} of the worst scenario"
 
     @property
     def doubt(self) -> Entry:
@@ -139,6 +140,15 @@ class Answer:
 
     def label(self, entry: Entry) -> str:
         return label(entry, self.posts)
+
+    def ordered(self, entries: Sequence[Entry]) -> list[Entry]:
+        """The most used first, and then by name, with 9 before 10."""
+
+        def place(entry: Entry) -> tuple[float, str]:
+            name = re.sub(r"\d+", lambda digits: digits[0].zfill(20), self.label(entry))
+            return -round(entry["marginal"], 9), name.casefold()
+
+        return sorted(entries, key=place)
 
     def group(self, ids: Sequence[str | int]) -> str:
         """A few of a group's items, by their streets' names where they have any."""

@@ -13,7 +13,7 @@ MONEY = "#,##0.00"
 def plan_table(answer: Answer) -> Table:
     """Items in use come first. A network's unused streets are too many to be of interest."""
     shares = {row["id"]: row for row in answer.result.get("contributions") or ()}
-    entries = list(answer.marginals)
+    entries = answer.ordered(answer.marginals)
     if answer.kind != "network":
         used = {entry["id"] for entry in entries}
         entries += [{"id": id_, "marginal": 0} for id_ in item_ids(answer.game) if id_ not in used]

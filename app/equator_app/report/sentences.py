@@ -87,11 +87,12 @@ def instruction(answer: Answer) -> str | None:
         return None
     if not answer.marginals:
         return "Buy nothing." if answer.kind == "budget" else "Install nothing."
+    entries = answer.ordered(answer.marginals)
     if answer.kind == "budget":
-        buys = [f"{count(round(e['marginal']), 'unit')} of {e['id']}" for e in answer.marginals]
+        buys = [f"{count(round(e['marginal']), 'unit')} of {e['id']}" for e in entries]
         return f"Buy {series(buys, _NAMED)}."
-    new = [answer.label(entry) for entry in answer.marginals if entry["id"] not in answer.required]
-    old = [answer.label(entry) for entry in answer.marginals if entry["id"] in answer.required]
+    new = [answer.label(entry) for entry in entries if entry["id"] not in answer.required]
+    old = [answer.label(entry) for entry in entries if entry["id"] in answer.required]
     if new and old:
         return f"Install at {series(new, _NAMED)}, as well as the required {series(old, _NAMED)}."
     return f"Install at {series(new or old, _NAMED)}."

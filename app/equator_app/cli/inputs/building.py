@@ -97,13 +97,22 @@ def _state_figures(draft: Draft, flags: Flags) -> None:
         if name in flags:
             field = "budget" if draft.game.get("kind") == "budget" else "resources"
             draft.put(f"/game/{field}", flags[name], spelled(name))
-    for name in ("payoff", "objective", "max_cost", "snap", "protectable", "tail", "detection"):
+    for name in ("payoff", "objective", "max_cost", "snap", "protectable"):
         if name in flags:
-            is_share = name in ("tail", "detection")
-            value = share(spelled(name), flags[name]) if is_share else flags[name]
-            draft.put(f"/game/{name}", value, spelled(name))
-    if "objective" in flags:
-        draft.origins["/game/tail"] = "--tail"
+            draft.put(f"/game/{name}", flags[name], spelled(name))
+    if "detection" in flags:
+        draft.put("/game/detection", share("--detection", flags["detection"]), "--detection")
+    is_cvar = draft.game.get("objective") == "cvar"
+    if "tail" in flags:
+        if not is_cvar and "compare" not in flags:
+            raise refusal("--tail", "this is for --objective cvar, or for --compare")
+        draft.put(
+            "/game/tail" if is_cvar else "/compare_tail", share("--tail", flags["tail"]), "--tail"
+        )
+    elif "objective" in flags and not is_cvar:
+        draft.game.pop("tail", None)
+    elif "objective" in flags and "tail" not in draft.game:
+        raise refusal("--objective", "cvar needs --tail, the share of scenarios, such as 5%")
 
 
 def _state_streets(draft: Draft, flags: Flags) -> None:
