@@ -1,10 +1,11 @@
-"""What the operations page tells an operator to type."""
+"""What the manual tells an operator to type."""
 
 import re
 import shlex
 from pathlib import Path
 
-_TEXT = (Path(__file__).parents[1] / "docs" / "operations.md").read_text()
+_DOCS = Path(__file__).parents[1] / "docs"
+_TEXT = "".join((_DOCS / page).read_text() for page in ("operations.md", "store.md"))
 
 
 def block(language, holding=""):

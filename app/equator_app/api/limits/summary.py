@@ -6,7 +6,7 @@ from typing import Any
 
 import orjson
 
-_SHOWN_WHOLE = ("curve", "compare")
+_SHOWN_WHOLE = ("curve", "compare", "compare_tail")
 _LONGEST_SETTING = 200
 
 
