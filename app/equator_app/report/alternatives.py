@@ -94,7 +94,10 @@ def _title(answer: Answer, plan: Entry) -> str:
         case "answer":
             return "The plan that you scored" if answer.scored else "This answer"
         case "fixed" | "randomized":
-            return f"Best {name} plan{'' if is_closed(plan) else ' found'}"
+            found = "" if is_closed(plan) else " found"
+            if name == "randomized" and plan["fixed"]:
+                return f"Best plan{found}, with randomizing allowed"
+            return f"Best {name} plan{found}"
     return _AIMS[name]
 
 
@@ -165,4 +168,6 @@ def curve_table(answer: Answer) -> Table | None:
     plans = [Column("items", "The plan")]
     shown, details = (columns, plans) if answer.kind == "network" else (columns + plans, [])
     notes = [f"No {rival(answer.max_actions)} can improve on a value by more than its gap."]
+    if any(point.get("bound") is None and "value" in point for point in points):
+        notes.append("The search ended before the points that have no bound; they may do better.")
     return Table("What more would buy", shown, rows, notes, details, {"over": over})
