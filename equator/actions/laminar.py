@@ -14,7 +14,7 @@ from numpy.random import Generator
 
 from equator.actions.mixture import Component, Mixture
 from equator.actions.relaxing import Ceiling
-from equator.actions.room import Room
+from equator.actions.room import Room, fill
 from equator.actions.rounding import decompose, swap_round
 from equator.actions.rules import Rules
 from equator.actions.tree import Tree, project
@@ -67,6 +67,14 @@ class Laminar(Rules):
 
     def allows(self, component: Component) -> bool:
         return self._within(component)
+
+    def best_base(self, gains: Floats, decay: Floats | None = None) -> Component:
+        """Exactly the best. Most games have no floors, and ask for this thousands of times."""
+        if self.has_floors:
+            return super().best_base(gains, decay)
+        factors, spare = np.ones(self.size) if decay is None else decay, np.append(self.quota, 0)
+        units = fill(gains, factors, self.caps, self.room, spare)
+        return Component(items := units.nonzero()[0], floats(units[items]))
 
     def relaxed(self, gains: Floats) -> Ceiling:
         """An item that is not in the best base must take the place of one that is."""

@@ -49,8 +49,10 @@ class Described(Protocol):
     """All that a result needs. An `estimated` game's `evaluate` rests on something inexact."""
 
     sense: Sense
-    ids: Sequence[str]
     estimated: bool
+
+    @property
+    def ids(self) -> Sequence[str]: ...
 
     @property
     def warnings(self) -> list[str]: ...

@@ -21,7 +21,8 @@ class Series:
     """`main` is the job's own search, which has ended. `count` more are to come."""
 
     def __init__(self, main: Search[Game], clock: Clock, count: int, is_own: bool) -> None:
-        self.main, self.clock, self._left, self._is_own = main, clock, count, is_own
+        self.main, self.clock, self._is_own = main, clock, is_own
+        self._count = self._left = count
 
     def skip(self) -> None:
         self._left -= 1
@@ -44,9 +45,11 @@ class Series:
         changes: dict[str, Any] = {"max_actions": max_actions}
         if resumed:
             recipe = replace(recipe, stages=recipe.resumed or recipe.stages)
-            changes["time_limit"] = options.time_limit * SEARCH.resumed_share
         else:
             changes["method"] = "auto"
+        # Patience follows the time limit. A fixed plan's search needs its whole part of that.
+        part = SEARCH.resumed_share if resumed and max_actions is None else min(1, 2 / self._count)
+        changes["time_limit"] = options.time_limit * part
         clock = Clock(now() + share, self.clock.expired)
         search = Search(game, recipe, options.model_copy(update=changes), clock, lambda: None)
         search.prove(bound)
