@@ -27,7 +27,7 @@ from equator.solvers.auto import RECIPES
 from equator.solvers.effort import SEARCH
 from equator.solvers.methods import METHODS, run
 from equator.solvers.search import Search
-from equator.solvers.studies.comparison import USUAL_TAIL, comparison_rows
+from equator.solvers.studies.comparison import USUAL_TAIL, comparison_rows, objectives
 from equator.solvers.studies.curve import curve_rows
 from equator.solvers.studies.series import Series, offer_if_it_fits, proofs
 from equator.solvers.warm_up import exercise_kernels
@@ -171,8 +171,8 @@ def _solve(
 def _studies(task: Task, series: Series, current: Mixture | None) -> dict[str, Any]:
     game, studies = series.main.game, dict[str, Any]()
     spec = task.game if isinstance(task, Job) else None
+    tail = task.compare_tail or getattr(spec, "tail", None) or USUAL_TAIL
     if task.compare or current is not None:
-        tail = task.compare_tail or getattr(spec, "tail", None) or USUAL_TAIL
         is_solved = task.plan is None and task.solver.method == "auto"
         studies["comparison"] = comparison_rows(series, task.compare, current, tail, is_solved)
     if task.curve is not None and spec is not None:
@@ -180,6 +180,8 @@ def _studies(task: Task, series: Series, current: Mixture | None) -> dict[str, A
         studies["curve"] = curve_rows(
             series, task.curve, partial(game_at, spec, game, task.curve.over), own
         )
+    if "comparison" in studies:
+        studies["objectives"] = objectives(game, series.main.mixture, tail)
     return studies
 
 

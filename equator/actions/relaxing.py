@@ -89,9 +89,10 @@ def _hildreth(
     most: Floats,
 ) -> Floats:
     prices = np.zeros(len(most))
-    for _ in range(12):
+    for _ in range(max(12, min(300, 2_000_000 // len(columns)))):
         moved = 0.0
-        for row in range(len(most)):
+        # Money and small groups go first, which often leaves the count nothing to do.
+        for row in range(len(most) - 1, -1, -1):
             # The load falls as the price rises. Newton's steps, in a bracket, find its side.
             price, low, high, side = 0.0, -np.inf, np.inf, np.nan
             for _ in range(60):
@@ -111,7 +112,7 @@ def _hildreth(
             for at in range(starts[row], starts[row + 1]):
                 point[columns[at]] += (prices[row] - price) * entries[at]
             moved, prices[row] = moved + abs(price - prices[row]) / (1 + abs(price)), price
-        if moved < 1e-7:
+        if moved < 1e-6:
             break
     for item in range(len(point)):
         point[item] = min(max(point[item], lower[item]), upper[item])

@@ -19,6 +19,7 @@ from equator.actions.stated import GRAINS, MONEY, Stated
 from equator.numerics.arrays import Floats, Ints, floats, ints
 from equator.numerics.linear import Region
 
+LUMPY = 0.25  # of the money: value for money alone passes over an item as dear as this
 ROUNDINGS = 64  # of a fractional point, which bring each marginal within about 0.06
 
 
@@ -118,7 +119,12 @@ class Rules:
         if not self.is_priced:
             return [np.ones(self.size)]
         shares, each = self.room.prices / GRAINS + 1e-15, 1 / max(self.budget, 1)
-        return [shares, shares + each]
+        order = np.argsort(shares)
+        cheapest = np.diff(
+            np.cumsum(self.caps[order], dtype=float).clip(max=self.budget + 1), prepend=0
+        )
+        units_count = cheapest @ shares[order] <= 1 or shares[self.caps > 0].max(initial=0) > LUMPY
+        return [shares, shares + each] if units_count else [shares]
 
     def restricted(self, items: Ints) -> Self:
         """The same rules on some items, numbered in the order given, `essential` among them."""
@@ -171,6 +177,11 @@ class Rules:
             return True
         held = np.minimum(component.units, self.required[items]).sum()
         return bool(held == self._fixed.units.sum() and np.all(loads >= self.least - 1e-9))
+
+    def has_room(self, action: Component) -> bool:
+        """Whether a unit can be added."""
+        fits = np.minimum(self.room_left(self.spare(action)), self.caps - action.dense(self.size))
+        return bool(np.any(fits > 0))
 
     def allows(self, component: Component) -> bool:
         return (

@@ -49,11 +49,6 @@ def cost_range(rules: Actions, mixture: Mixture) -> tuple[float, float] | None:
     return float(f"{low:.14g}"), float(f"{high:.14g}")
 
 
-def _has_room(rules: Rules, action: Component) -> bool:
-    fits = rules.room_left(rules.spare(action))
-    return bool(np.any(np.minimum(fits, rules.caps - action.dense(rules.size)) > 0))
-
-
 def _held_back_by_money(rules: Rules, stated: Stated, mixture: Mixture) -> bool:
     """Whether some action could take one more unit, were it not for the price."""
     for part in mixture.components:
@@ -141,7 +136,7 @@ def unused(
     if not left:
         return None
     if any(
-        _has_room(rules, _extreme(rules, part, np.ones(rules.size))) for part in mixture.components
+        rules.has_room(_extreme(rules, part, np.ones(rules.size))) for part in mixture.components
     ):
         return left | {"why": "no_gain" if is_optimal else None}
     too_dear = "cost" in left and _held_back_by_money(rules, stated, mixture)

@@ -66,3 +66,6 @@ class Result(BaseModel):
     comparison: list[dict[str, Any]] | None = Field(
         default=None, description="The plans that `current` and `compare` asked for."
     )
+    objectives: dict[str, float] | None = Field(
+        default=None, description="With a comparison: this strategy, by each of its measures."
+    )

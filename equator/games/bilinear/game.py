@@ -127,7 +127,7 @@ class BilinearGame(ABC):
     def reply(self, weights: Floats, clock: Clock) -> Component:
         """Greedy, then swaps. Units that the weights have no use for go by the estimates."""
         action = self.improve(self.greedy(weights, clock), weights, clock)
-        if action.units.sum() < self.actions.budget:
+        if action.units.sum() < self.actions.budget and self.actions.has_room(action):
             return self.greedy(self.estimates, clock, action)
         return action
 

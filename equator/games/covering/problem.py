@@ -58,7 +58,8 @@ class Coverage:
         clock.spend(swap_units(*views, weights, units, rules.caps, rules.room, rules.spare(action)))
         moved = Component.at(units)
         # A move to a cheaper item, or out of a full group, may have made room for more.
-        return moved if isinstance(rules, Laminar) else self.greedy(weights, clock, moved)
+        is_full = isinstance(rules, Laminar) or not rules.has_room(moved)
+        return moved if is_full else self.greedy(weights, clock, moved)
 
     def reply(self, weights: Floats, clock: Clock) -> Component:
         return self.improve(self.greedy(weights, clock), weights, clock)

@@ -89,7 +89,8 @@ class Placement(BilinearGame):
         clock.spend(5e4 + work)
         moved = Component.at(placed)
         # A move to a cheaper site, or out of a full group, may have made room for more.
-        return moved if isinstance(rules, Laminar) else self.greedy(weights, clock, moved)
+        is_full = isinstance(rules, Laminar) or not rules.has_room(moved)
+        return moved if is_full else self.greedy(weights, clock, moved)
 
     def explain(self, attack: Floats, outcomes: Floats) -> dict[str, Any]:
         """The scenarios that the objective weighs, and the next worst, costliest first."""

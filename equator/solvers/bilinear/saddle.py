@@ -21,7 +21,11 @@ def round_saddle(search: Search[Reach]) -> None:
         search.offer(Mixture.pure(point))
         search.restricted.add([point])
     else:
-        search.restricted.add(search.game.actions.as_actions(Mixture.pure(point)).components)
+        game, weights = search.game, search.game.adversary.weights(search.once(_players)[1].point)
+        draws = game.actions.as_actions(Mixture.pure(point)).components
+        search.restricted.add(game.greedy(weights, search.clock, draw) for draw in draws)
+        search.restricted.solve()
+        search.restricted.attack(search)
 
 
 def _players(search: Search[Reach]) -> tuple[Relaxation, Player]:

@@ -19,6 +19,7 @@ from equator.solvers.search import Search
 from equator.solvers.studies.series import Series, proofs
 
 USUAL_TAIL = 0.1
+PROOF_SECONDS = 2.0  # to value a plan exactly, even once the job's time is up
 
 
 def applicable(game: Game) -> list[Compared]:
@@ -75,24 +76,29 @@ def _is_the_same(other: Game, game: Game) -> bool:
     return other is game
 
 
+def _value(game: Game, mixture: Mixture) -> float:
+    return in_own_sense(game, game.evaluate(mixture, Clock(now() + PROOF_SECONDS)).payoff)
+
+
+def objectives(game: Game, mixture: Mixture, tail: float) -> dict[str, float] | None:
+    """What a plan is worth by each of the measures that its kind of game has."""
+    if isinstance(game, Placement):
+        names = "mean", "worst", "cvar"
+        return {name: _value(_judged_by(game, name, tail), mixture) for name in names} | {
+            "tail": tail
+        }
+    if isinstance(game, Reach | Sabotage):
+        hoped = _value(_judged_by(game, "estimates", tail), mixture)
+        return {"estimates": hoped, "worst": _value(game, mixture)}
+    return None
+
+
 def _row(
     name: str, game: Game, mixture: Mixture, tail: float, search: Search[Game] | None = None
 ) -> dict[str, Any]:
-    def value(judge: Game) -> float:
-        return in_own_sense(judge, judge.evaluate(mixture, Clock(now() + 2)).payoff)
-
+    is_proven = search is not None and name in {"fixed", "randomized"}
     row: dict[str, Any] = {"plan": name}
-    if search is not None and name in {"fixed", "randomized"}:
-        row |= proofs(search)
-    else:
-        row["value"] = value(game)
-    if isinstance(game, Placement):
-        row["objectives"] = {
-            n: value(_judged_by(game, n, tail)) for n in ("mean", "worst", "cvar")
-        } | {"tail": tail}
-    elif isinstance(game, Reach | Sabotage):
-        row["objectives"] = {
-            "estimates": value(_judged_by(game, "estimates", tail)),
-            "worst": row["value"],
-        }
+    row |= proofs(search) if search and is_proven else {"value": _value(game, mixture)}
+    if measures := objectives(game, mixture, tail):
+        row["objectives"] = measures
     return row | size_of(game, mixture) | {"marginals": marginal_rows(game, mixture)}
