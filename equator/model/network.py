@@ -17,7 +17,7 @@ from equator.model.fields import (
     Spec,
     Text,
 )
-from equator.model.rules import Limit
+from equator.model.rules import Ruled
 
 Point = Annotated[list[Number], Field(min_length=2, max_length=3)]
 
@@ -130,15 +130,14 @@ class StreetMap(Spec):
     )
 
 
-class NetworkGame(StreetMap):
+class NetworkGame(Ruled, StreetMap):
     """Put checkpoints on edges and junctions; an attacker goes from a source to a target."""
 
     kind: Literal["network"] = "network"
     sources: list[SourcePlace] = Field(min_length=1, fail_fast=True)
     targets: list[TargetPlace] = Field(min_length=1, fail_fast=True)
-    resources: Count
+    resources: Count | None = Field(default=None, description="May be left out with `max_cost`.")
     payoff: Literal["loss", "interception"] = "loss"
-    limits: list[Limit] = []
     detection: Probability = Field(
         default=1.0, description="The chance that a checkpoint catches one who passes it."
     )

@@ -169,10 +169,12 @@ class Graph:
         useful = np.flatnonzero(tails != heads)
         order = useful[np.lexsort((edges[useful], heads[useful], tails[useful]))]
         rows = ints([tails[order], heads[order], edges[order]])
-        tails, heads, edges = map(ints, rows[:, np.diff(rows, prepend=-1).any(axis=0)])
+        order = order[np.diff(rows, prepend=-1).any(axis=0)]
         # One more node, which no arc enters, takes all that cannot be reached.
         place = np.where(np.isfinite(self.depth), labels[number], count)
-        return Graph(count + 1, tails, heads, edges, ints([0]), len(kept) + 1), place
+        return Graph(
+            count + 1, tails[order], heads[order], edges[order], ints([0]), len(kept) + 1
+        ), place
 
 
 @compiled
@@ -193,7 +195,7 @@ def flood(arcs: Arcs, passable: Flags, starts: Ints) -> tuple[Floats, Ints]:
 
 @compiled
 def settle(arcs: Arcs, costs: Floats, distance: Floats, goal: int) -> Ints:
-    """Dijkstra from every node whose `distance` is finite, in place."""
+    """Dijkstra from every node whose `distance` is finite, in place, until any such `goal`."""
     via = np.full(len(distance), -1)
     room = len(arcs.heads) + len(distance)
     keys, nodes, size = np.empty(room), np.empty(room, np.int64), 0

@@ -12,6 +12,8 @@ _NETWORK = {
     "targets": [["t", 2], ["u", 1], ["v", 1]],
     "resources": 2,
 }
+# Prices call for whole turns, and misses for the attacker's other search.
+_STREETS = _NETWORK | {"resources": None, "costs": [[0, 1.5]], "max_cost": 2.5, "detection": 0.8}
 _REACH = [[a, b, 0.2 + 0.1 * ((a + 2 * b) % 5)] for a in range(5) for b in range(5) if (a + b) % 3]
 _BUDGET = {
     "kind": "budget",
@@ -28,6 +30,8 @@ _IMPACT = {
 
 
 def exercise_kernels(solve: Callable[..., Any]) -> None:
+    for method in "double_oracle", "auto":
+        solve(_STREETS, method=method, gap=0, time_limit=3600)
     for game in _NETWORK, _BUDGET, _IMPACT:
         for method in "equator", "double_oracle", "auto":
             solve(game, method=method, gap=0, time_limit=3600, iterations=4).sample()

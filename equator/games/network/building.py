@@ -1,17 +1,13 @@
 """From the JSON of a network game to its arrays, checked."""
 
-from typing import cast
-
 import numpy as np
 
 from equator.actions.building import rules_of
-from equator.actions.laminar import Laminar
 from equator.games.network.game import Interdiction
 from equator.games.network.map.layout import Layout
 from equator.games.network.map.roads import filled
 from equator.model.errors import InvalidInput
 from equator.model.network import NetworkGame
-from equator.model.rules import Ruled
 from equator.model.validation import quoted
 from equator.numerics.arrays import floats, ints
 
@@ -24,20 +20,11 @@ def build_network(spec: NetworkGame) -> Interdiction:
         filled(spec.edges, "detection", spec.detection)[streets],
         filled(spec.junctions, "detection", spec.detection),
     )
-    index = _index(layout) if spec.limits or spec.junctions else {}
-    actions = cast(
-        Laminar,
-        rules_of(
-            Ruled(limits=spec.limits),
-            spec.resources,
-            caps,
-            index,
-            "an edge's id",
-            layout.roads.pieces,
-        ),
+    named = spec.limits or spec.costs or spec.required or spec.junctions
+    noun = "an edge's or a junction's id" if spec.junctions else "an edge's id"
+    actions = rules_of(
+        spec, spec.resources, caps, _index(layout) if named else {}, noun, layout.roads.pieces
     )
-    if detection.min() < 1:
-        raise InvalidInput.at("/game/detection", "checkpoints that miss are not solved yet")
     values = floats([target.value for target in spec.targets])
     return Interdiction(layout, values, spec.payoff == "loss", actions, detection)
 

@@ -4,16 +4,46 @@ Cut i parts the sources from the i most demanding targets, as near to the target
 flow is carried from each cut to the next, so all of them together cost one maximum flow.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from equator.actions.mixture import Component
+from equator.actions.rules import Rules
+from equator.actions.stated import MONEY
 from equator.games.network.targets import Targets
-from equator.numerics.arrays import Floats, Ints, floats, ints
+from equator.numerics.arrays import Flags, Floats, Ints, floats, ints
 from equator.numerics.clock import Clock
-from equator.numerics.flow import Flow
+from equator.numerics.flow import UNLIMITED, Flow
 from equator.numerics.graph import Graph
+
+GRAINS = 1 << 30  # of capacity, in all of the money
+
+
+class Tariff(NamedTuple):
+    """One rule, as a flow sees it: for every action, the sum over its items of capacity times
+    detection is at most `supply`. What is required has no capacity, and uses none."""
+
+    capacity: Ints
+    supply: float
+
+
+def tariff_of(rules: Rules, detection: Floats, guardable: Flags) -> Tariff:
+    """The money if that binds, and else the count."""
+    spare, known = rules.spare(Component.at(rules.required)), detection[guardable]
+    best = float(known.max(initial=0)) or 1.0
+    if rules.is_priced:
+        prices, supply = rules.room.prices * (GRAINS / MONEY), float(spare[-1] * (GRAINS / MONEY))
+    else:
+        # Equal capacities of 1 keep the flow's paths few.
+        unit = 1 if known.min(initial=best) == best else GRAINS // 1024
+        prices, supply = np.full(rules.size, float(unit)), float(unit * spare[0])
+    capacity = (prices * (best / detection.clip(1e-200))).clip(max=16 * GRAINS) * (
+        rules.required == 0
+    )
+    return Tariff(np.where(guardable, ints(capacity), UNLIMITED), supply * best)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +55,7 @@ class Rings:
     """
 
     targets: Targets  # the targets that were cut off, which are all unless time ran out
-    cut_sizes: Ints
+    cut_sizes: Ints  # by capacity
     edges: list[Ints]
     levels: Ints
     parents: Ints
@@ -35,26 +65,29 @@ class Rings:
         return ints([len(edges) for edges in self.edges])
 
     def demands(self, payoff: float) -> Floats:
-        """The share of the time for which each ring must be guarded to secure the payoff."""
+        """How often each ring must catch one who crosses it, to secure the payoff."""
         needs = np.append(self.targets.needs(payoff)[self.levels], 0.0)
         return floats(needs[:-1] - needs[self.parents])
+
+    def without(self, left_out: Flags) -> "Rings":
+        return replace(self, edges=[edges[~left_out[edges]] for edges in self.edges])
 
     def cut(self, level: int) -> Ints:
         ends = np.append(self.levels, len(self.cut_sizes))[self.parents]
         live = np.flatnonzero((self.levels <= level) & (level < ends))
-        return np.concatenate([ints([]), *(self.edges[ring] for ring in live)])
+        return np.unique(np.concatenate([ints([]), *(self.edges[ring] for ring in live)]))
 
-    def bound(self, budget: int) -> float:
-        """The best payoff that `budget` checkpoints could secure on the flow's paths alone.
+    def bound(self, supply: float) -> float:
+        """The best payoff that a tariff's supply could secure on the flow's paths alone.
 
-        Those paths share no edge that can be guarded, so their needs add up. Needs are linear
+        Those paths keep within the capacities, so their needs add up. Needs are linear
         in the payoff, and leaving out the least demanding paths only weakens the condition.
         """
         values = self.targets.values
         paths = np.diff(self.cut_sizes, prepend=0)
         fixed = np.cumsum(paths * (self.targets.forfeits / values))
         rising = np.cumsum(paths / values)
-        return float(np.min((budget - fixed[rising > 0]) / rising[rising > 0], initial=np.inf))
+        return float(np.min((supply - fixed[rising > 0]) / rising[rising > 0], initial=np.inf))
 
 
 def find_rings(graph: Graph, targets: Targets, capacity: Ints, clock: Clock) -> Rings:
@@ -85,5 +118,5 @@ def find_rings(graph: Graph, targets: Targets, capacity: Ints, clock: Clock) -> 
             levels.append(level)
         cut_sizes.append(total)
     done = targets.only(np.arange(len(targets.nodes)) < len(cut_sizes))
-    edges = [np.sort(backward.edges[ring]) for ring in arcs]
+    edges = [np.unique(backward.edges[ring]) for ring in arcs]
     return Rings(done, ints(cut_sizes), edges, ints(levels), parents[: len(arcs)])

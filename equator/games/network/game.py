@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from equator.actions.laminar import Laminar
-from equator.actions.mixture import NOTHING, Component, Mixture
+from equator.actions.mixture import Component, Mixture
+from equator.actions.rules import Rules
 from equator.games.effort import REPLIES
-from equator.games.network.attack.attacker import Attacker, Proof
-from equator.games.network.cuts import Rings, find_rings
+from equator.games.network.attack.attacker import Attacker, Proof, escape_costs
+from equator.games.network.cuts import Rings, Tariff, find_rings, tariff_of
 from equator.games.network.gradient import PathGradient
 from equator.games.network.map.faults import map_alerts, mentions
 from equator.games.network.map.layout import Layout
@@ -20,20 +20,26 @@ from equator.model.result import Sense
 from equator.model.validation import look_alikes
 from equator.numerics.arrays import Flags, Floats, Ints, ints, resolution
 from equator.numerics.clock import Clock
-from equator.numerics.flow import UNLIMITED
 
 
 class Interdiction:
     estimated = False
 
     def __init__(
-        self, layout: Layout, values: Floats, loss: bool, actions: Laminar, detection: Floats
+        self, layout: Layout, values: Floats, loss: bool, actions: Rules, detection: Floats
     ) -> None:
         self.graph, self.actions, self.detection = layout.graph, actions, detection
         self.sense: Sense = "minimize" if loss else "maximize"
         self._layout, self._values = layout, values
         self._rings: Rings | None = None
         self._attacker: Attacker | None = None
+
+    def with_actions(self, actions: Rules) -> "Interdiction":
+        loss = self.sense == "minimize"
+        game = Interdiction(self._layout, self._values, loss, actions, self.detection)
+        if self._rings is not None and np.array_equal(game.tariff.capacity, self.tariff.capacity):
+            game._rings, game._attacker = self._rings, self._attacker
+        return game
 
     @cached_property
     def ids(self) -> Sequence[str]:
@@ -61,8 +67,13 @@ class Interdiction:
         return float(self.detection.max(initial=0, where=self.guardable)) or 1.0
 
     @cached_property
+    def is_even(self) -> bool:
+        """Whether every checkpoint catches as often."""
+        return not np.any(self.guardable & (self.detection < self.best_detection))
+
+    @property
     def is_certain(self) -> bool:
-        return bool(self.detection.min(initial=1, where=self.guardable) == 1)
+        return self.is_even and self.best_detection == 1
 
     @cached_property
     def _exposed(self) -> Flags:
@@ -118,19 +129,42 @@ class Interdiction:
             *self._about(several, counts[same] > 1),
         ]
 
+    @property
+    def has_one_rule(self) -> bool:
+        """Whether the tariff is all of the rules."""
+        rules = self.actions
+        if len(rules.quota) > 1 or not rules.is_priced:
+            return len(rules.quota) == 1
+        return rules.stated is not None and rules.stated.count is None
+
+    @cached_property
+    def tariff(self) -> Tariff:
+        return tariff_of(self.actions, self.detection, self.guardable)
+
+    @cached_property
+    def fillers(self) -> Ints:
+        """The items that an action may need only to keep the rules: the cheapest of each sort."""
+        rules = self.actions
+        if not rules.least.any():
+            return rules.essential
+        order = np.lexsort((rules.room.prices, rules.room.home))
+        order = order[rules.caps[order] > 0]
+        homes = rules.room.home[order]
+        rank = np.arange(len(order)) - np.searchsorted(homes, homes)
+        return np.union1d(rules.essential, order[rank < rules.least.max()])
+
     def rings(self, clock: Clock) -> Rings:
         if self._rings is not None:
             return self._rings
-        capacity = np.where(self.guardable, 1, UNLIMITED)
-        rings = find_rings(self.graph, self.defensible, capacity, clock)
+        rings = find_rings(self.graph, self.defensible, self.tariff.capacity, clock)
         if len(rings.cut_sizes) == len(self.defensible.nodes):
             self._rings = rings
         return rings
 
-    def attacker(self, edges: Ints) -> Attacker:
+    def attacker(self, edges: Ints, only: bool = False) -> Attacker:
         """One that knows of at least these edges. Contracting is the cost, so the last is kept."""
-        if self._attacker is None or not self._attacker.covers(edges):
-            rings = [] if self._rings is None else self._rings.edges
+        if self._attacker is None or only or not self._attacker.covers(edges):
+            rings = [] if self._rings is None or only else self._rings.edges
             known = np.unique(np.hstack([edges, *rings]))
             self._attacker = Attacker(self.graph, self.targets, known, self.detection)
         return self._attacker
@@ -158,6 +192,11 @@ class Interdiction:
 
         return Verdict(float(proof.payoff), worst_case)
 
+    def without(self, mixture: Mixture, verdict: Verdict, clock: Clock) -> Floats:
+        if not len(self.targets.nodes):
+            return np.zeros(len(mixture.support))
+        return self.attacker(mixture.support).without(mixture, clock)
+
     def outcome_rows(self, mixture: Mixture) -> list[dict[str, Any]]:
         rows: list[dict[str, Any]] = self.evaluate(mixture, Clock(np.inf)).worst_case()["targets"]
         return rows
@@ -175,16 +214,21 @@ class Interdiction:
 
     def first_action(self, clock: Clock) -> Component:
         """The largest of the nested cuts that can be guarded whole."""
-        rings = self.rings(clock)
-        for level in np.flatnonzero(rings.cut_sizes <= self.actions.budget)[::-1]:
-            if self.actions.allows(cut := Component.of(rings.cut(level))):
-                return cut
-        return NOTHING
+        rings, rules = self.rings(clock), self.actions
+        for level in np.flatnonzero(rings.cut_sizes * self.best_detection <= self.tariff.supply)[
+            ::-1
+        ]:
+            if (action := rules.completed(Component.of(rings.cut(level)))) is not None:
+                return action
+        return rules.cheapest
 
-    @property
+    @cached_property
     def ceiling(self) -> float:
-        """The payoff if every edge that can be guarded always were, and never missed."""
+        """The payoff if every item that can be guarded always were."""
         caught = np.where(self._exposed[self.targets.nodes], 0.0, 1.0)
+        if not self.is_certain:
+            costs = np.append(escape_costs(self.detection * self.guardable), 0)
+            caught = -np.expm1(-self.graph.distances(costs)[self.targets.nodes])
         return float(min(self.targets.payoffs(caught), default=0.0))
 
     def smoothed_gradient(self, items: Ints, samples: int, clock: Clock) -> Gradient:

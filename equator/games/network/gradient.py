@@ -64,7 +64,7 @@ def _gradient(arcs: Arcs, costs: Floats, goals: Ints, values: Floats, forfeits: 
     for row in costs:
         distance = np.full(len(arcs.starts) - 1, np.inf)
         distance[0] = 0.0
-        via = settle(arcs, row, distance, -1)
+        via = settle(arcs, row, distance, len(distance))
         node, least, worth = 0, np.inf, 0.0
         for target in range(len(goals)):
             escaping = values[target] * np.exp(-distance[goals[target]])

@@ -76,7 +76,7 @@ class Cuts:
     def best_phase(self, prices: Floats, jitter: Floats) -> Phase:
         """Take whole cuts by their gain a checkpoint, and stop where a partial one is best."""
         free, unsafe = np.ones(len(self._edges)), np.ones(len(prices))
-        spare, most, best = floats(self._game.actions.tree.quota), -1.0, None
+        spare, most, best = floats(self._game.actions.quota), -1.0, None
         while True:
             costs, gains = self._holds @ (self._groups * free).T, self._shields @ (prices * unsafe)
             rates = ((spare + (costs == 0)) / costs.clip(1)).min(axis=1).clip(max=1)

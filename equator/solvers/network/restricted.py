@@ -1,26 +1,26 @@
 """A network game, restricted: some actions against some paths."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from equator.actions.mixture import Component, Mixture
-from equator.games.covering.integer import best_cover, covering_region
+from equator.actions.room import fill
+from equator.games.covering.branching import Wear, branch_and_bound
+from equator.games.covering.integer import Reply, best_cover, covering_region
 from equator.games.covering.problem import Coverage
-from equator.games.network.attack.attacker import Attack, escape_costs
+from equator.games.covering.tangents import Relaxation
+from equator.games.effort import REPLIES
+from equator.games.network.attack.attacker import escape_costs
+from equator.games.network.attack.replies import Attack
 from equator.games.network.game import Interdiction
 from equator.numerics.arrays import Floats, Ints, floats, ints
 from equator.numerics.minimax import Minimax, simplex
 from equator.solvers.network.effort import NETWORK
+from equator.solvers.network.mixing import rows_of
 from equator.solvers.search import RestrictedGame, Search
-
-
-def _rows(lists: Sequence[Ints], width: int) -> Any:
-    starts = np.cumsum([0, *map(len, lists)])
-    columns = np.concatenate([ints([]), *lists])
-    return sparse.csr_array((np.ones(len(columns)), columns, starts), (len(lists), width))
 
 
 class RestrictedPaths(RestrictedGame):
@@ -36,15 +36,15 @@ class RestrictedPaths(RestrictedGame):
     def openings(self) -> Sequence[Component]:
         """The checkpoints spread evenly over the minimum cut."""
         rings, actions = self._game.rings(self._clock), self._game.actions
-        cut = np.sort(rings.cut(len(rings.cut_sizes) - 1))
+        cut = np.union1d(rings.cut(len(rings.cut_sizes) - 1), self._game.fillers)
         even = Component(cut, actions.restricted(cut).nearest(np.zeros(len(cut))))
-        return actions.as_actions(Mixture.pure(even)).components
+        return [*actions.as_actions(Mixture.pure(even)).components] or [actions.cheapest]
 
     def _payoffs(self, actions: Sequence[Component], first_path: int = 0) -> Floats:
         targets, goals = self._game.targets, self._goals[first_path:]
-        guards = _rows([action.items for action in actions], self._size)
+        guards = rows_of([action.items for action in actions], self._size)
         guards.data = escape_costs(self._game.detection[guards.indices])
-        hits = -np.expm1(-(guards @ _rows(self._paths[first_path:], self._size).T).toarray())
+        hits = -np.expm1(-(guards @ rows_of(self._paths[first_path:], self._size).T).toarray())
         return floats(hits * targets.values[goals] - targets.forfeits[goals])
 
     def _enter(self, fresh: list[Component]) -> None:
@@ -98,33 +98,41 @@ class RestrictedPaths(RestrictedGame):
     def _coverage(self) -> tuple[Coverage, Ints, Floats, float]:
         """Catching the attack's paths as a coverage problem: its edges, weights and forfeit.
 
-        Of the edges that lie on the same paths and in the same limit, one is enough; one that is
-        already guarded is preferred, which keeps the contracted graph small.
+        Of the edges that lie on the same paths and in the same limits, the cheapest is enough, or
+        the cheapest few if they can miss. One that is already guarded is preferred, which keeps
+        the contracted graph small.
         """
         game, shares = self._game, self._equilibrium.attack.clip(0)
-        used = np.flatnonzero(shares > 1e-12)
+        used, rules = np.flatnonzero(shares > 1e-12), game.actions
         shares, goals = shares[used] / shares[used].sum(), ints(self._goals)[used]
-        edges = np.unique(np.concatenate([self._paths[path] for path in used]))
-        edges = edges[np.argsort(~self._guarded[edges], kind="stable")]
-        on_paths = _rows([self._paths[path] for path in used], self._size)[:, edges].T.tocsr()
+        paths = [self._paths[path] for path in used]
+        edges = np.unique(np.concatenate([game.fillers, *paths]))
+        edges = edges[np.lexsort((~self._guarded[edges], rules.room.prices[edges]))]
+        on_paths = rows_of(paths, self._size)[:, edges].T.tocsr()
         on_paths.sort_indices()
-        ends, homes = on_paths.indptr.tolist(), game.actions.tree.home[edges].tolist()
-        kinds: dict[tuple[Any, bytes], int] = {}
-        for at, home in enumerate(zip(homes, game.detection[edges].tolist(), strict=True)):
-            kinds.setdefault((home, on_paths.indices[ends[at] : ends[at + 1]].tobytes()), at)
-        keep = ints(list(kinds.values()))
+        ends, keep = on_paths.indptr.tolist(), np.isin(edges, game.fillers)
+        met: Counter[tuple[int, float, bytes]] = Counter()
+        sorts = zip(rules.room.home[edges].tolist(), game.detection[edges].tolist(), strict=True)
+        for at, (home, chance) in enumerate(sorts):
+            met[key := (home, chance, on_paths.indices[ends[at] : ends[at + 1]].tobytes())] += 1
+            keep[at] |= met[key] <= (1 if chance == 1 else rules.budget)
         self._clock.spend(1e6 + 500 * len(edges))
         catches = on_paths[keep].multiply(game.detection[edges[keep], None])
-        coverage = Coverage(catches, game.actions.restricted(edges[keep]))
+        coverage = Coverage(catches, rules.restricted(edges[keep]))
         weights = shares * game.targets.values[goals]
         return coverage, edges[keep], weights, float(shares @ game.targets.forfeits[goals])
 
     def _completed(self, edges: Ints) -> Component:
         """Spare checkpoints go to the edges that the equilibrium guards most."""
-        pool = np.union1d(edges, np.flatnonzero(self._guarded))
-        gains = self._mixture().marginals(self._size)[pool] + 2 * np.isin(pool, edges)
-        base = self._game.actions.restricted(pool).best_base(gains)
-        return Component(pool[base.items], base.units)
+        pool = np.union1d(np.append(edges, self._game.fillers), np.flatnonzero(self._guarded))
+        gains, rules = (
+            self._mixture().marginals(self._size)[pool],
+            self._game.actions.restricted(pool),
+        )
+        units = ints(np.isin(pool, edges))
+        spare = rules.spare(Component.at(units))
+        units += fill(gains, np.ones(len(pool)), rules.caps - units, rules.room, spare)
+        return Component.of(pool[units > 0])
 
     def defend(self) -> bool:
         coverage, edges, weights, forfeit = self._coverage()
@@ -144,11 +152,25 @@ class RestrictedPaths(RestrictedGame):
     def prove(self, search: Search[Any]) -> bool:
         coverage, edges, weights, forfeit = self._coverage()
         level = self._equilibrium.level
-        region = covering_region(coverage.matrix.T, coverage.actions)
-        start, slack = coverage.reply(weights, self._clock), search.slack(level)
-        reply = best_cover(region, weights, start, self._clock, search.patience, slack)
+        reply = self._best_reply(coverage, weights, search.patience, search.slack(level))
         search.prove(reply.ceiling - forfeit)
         gain = float(weights @ coverage.reached(reply.action)) - forfeit - level
-        return gain > 1e-8 * self._minimax.scale and self.add(
-            [self._completed(edges[reply.action.items])]
-        )
+        better = gain > 1e-8 * self._minimax.scale
+        return better and self.add([self._completed(edges[reply.action.items])])
+
+    def _best_reply(self, coverage: Coverage, weights: Floats, work: float, slack: float) -> Reply:
+        clock, rules = self._clock, coverage.actions
+        start = coverage.reply(weights, clock)
+        if coverage.is_certain:
+            region = covering_region(coverage.matrix.T, rules)
+            # The program's tolerances can hide a tiny price beside a vast one.
+            if rules.allows(
+                (reply := best_cover(region, weights, start, clock, work, slack)).action
+            ):
+                return reply
+        tangents = Relaxation(coverage, start)
+        ceilings = [tangents.step(weights, clock)[0] for _ in range(REPLIES.tangent_steps)]
+        ceiling = min(ceilings, key=lambda ceiling: ceiling.top)
+        incumbent = start, float(weights @ coverage.reached(start))
+        wear = Wear(coverage.matrix, weights)
+        return branch_and_bound(wear, rules, incumbent, ceiling, clock, work)

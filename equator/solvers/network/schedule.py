@@ -7,9 +7,10 @@ with the longest remaining chain first, sharing checkpoints among ties.
 
 import numpy as np
 
-from equator.actions.laminar import Laminar
-from equator.actions.mixture import NOTHING, Component, Mixture
+from equator.actions.mixture import Component, Mixture
+from equator.actions.rules import Rules
 from equator.games.network.cuts import Rings
+from equator.games.network.game import Interdiction
 from equator.numerics.arrays import Floats, Ints, ints
 from equator.numerics.heap import ranking
 from equator.numerics.kernels import compiled
@@ -17,15 +18,18 @@ from equator.numerics.kernels import compiled
 TIE = 1e-12
 
 
-def ring_schedule(rings: Rings, matroid: Laminar) -> Mixture:
+def ring_schedule(rings: Rings, rules: Rules, detection: float) -> Mixture:
     """A component for each phase, for the best payoff whose schedule fits. Ignores limits."""
+    fixed, budget = np.flatnonzero(rules.required), rules.budget - int(rules.required.sum())
     if not rings.edges:
-        return Mixture.pure(NOTHING)
-    needs_all = float(rings.targets.payoffs(1.0).min())
-    low, high = float(rings.targets.payoffs(0.0).min()), min(rings.bound(matroid.budget), needs_all)
+        return Mixture.pure(rules.cheapest)
+    rings = rings.without(rules.required > 0)
+    low = float(rings.targets.payoffs(0.0).min())
+    high = min(rings.bound(budget * detection), float(rings.targets.payoffs(detection).min()))
     best, payoff = None, high
     for _ in range(36):
-        plan = _phases(rings.demands(payoff), rings.widths, rings.parents, matroid.budget)
+        demands = rings.demands(payoff) / detection * (rings.widths > 0)
+        plan = _phases(demands, rings.widths, rings.parents, budget)
         if plan[0].sum() <= 1 + 1e-11:
             best, low = plan, payoff
         else:
@@ -34,14 +38,14 @@ def ring_schedule(rings: Rings, matroid: Laminar) -> Mixture:
             break
         payoff = (low + high) / 2
     if best is None or not len(best[0]):
-        return Mixture.pure(NOTHING)
+        return Mixture.pure(rules.cheapest)
     lengths, rates = best
     components = []
     for rate in rates:
         active = np.flatnonzero(rate)
-        edges = np.concatenate([rings.edges[ring] for ring in active])
+        edges = np.concatenate([*(rings.edges[ring] for ring in active), fixed])
         order = edges.argsort()
-        units = np.repeat(rate[active], rings.widths[active])
+        units = np.append(np.repeat(rate[active], rings.widths[active]), np.ones(len(fixed)))
         components.append(Component(edges[order], units[order]))
     return Mixture.of(components, lengths)
 
@@ -88,16 +92,18 @@ def _phases(demands: Floats, widths: Ints, parents: Ints, budget: int) -> tuple[
     return np.full(1, 2.0), rates[:1]
 
 
-def slot_schedule(rings: Rings, matroid: Laminar, payoff: float, slots: int) -> list[Component]:
+def slot_schedule(game: Interdiction, rings: Rings, payoff: float, slots: int) -> list[Component]:
     """The same rule in `slots` equal turns, each one action that keeps the limits.
 
     Needs are rounded up to whole turns, and may go unmet.
     """
-    needs = np.append(np.ceil(rings.targets.needs(payoff)[rings.levels] * slots - 1e-9), 0)
+    needs = np.append(
+        np.ceil(rings.targets.needs(payoff)[rings.levels] * slots / game.best_detection - 1e-9), 0
+    )
     edges = np.concatenate([ints([]), *rings.edges])
     ring = np.repeat(np.arange(len(rings.edges)), rings.widths)
-    items, item_of = np.unique(edges, return_inverse=True)
-    local = matroid.restricted(items)
+    items = np.union1d(edges, game.fillers)
+    item_of, local = np.searchsorted(items, edges), game.actions.restricted(items)
     left = (needs[:-1] - needs[rings.parents])[ring]
     below = _longest_inside(needs, rings.parents)
     actions = []

@@ -4,26 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from equator.actions.mixture import Component, Mixture
-from equator.games.network.attack.escapes import Escapes, search_escapes
-from equator.games.network.attack.labels import Found, search_paths
+from equator.actions.mixture import Mixture
+from equator.games.network.attack.replies import Attack, Play, Replies, SureReplies, UnsureReplies
 from equator.games.network.targets import Targets
 from equator.numerics.arrays import Flags, Floats, Ints, floats
 from equator.numerics.clock import Clock
-from equator.numerics.graph import Graph, flood
+from equator.numerics.graph import Arcs, Graph, flood, settle
+from equator.numerics.kernels import compiled
 
 CERTAIN = 100.0  # the cost of an edge that is always guarded: exp(-100) is as good as 0
-TINY = 1e-13  # a chance this small is rounding
-# Where the exact search runs out, it tries to prove these multiples of the worst harm found.
-CONCESSIONS = (1.02, 1.1, 1.5)
-
-
-class Attack(NamedTuple):
-    """A way to a target, given by the edges of it that may be guarded."""
-
-    target: int
-    payoff: float
-    edges: Ints
 
 
 class Proof(NamedTuple):
@@ -46,157 +35,111 @@ class Attacker:
         self.small, place = graph.contract(edges)
         self.goals = place[targets.nodes]
         self.detection = np.append(detection[edges], 0.0)  # on the contracted graph
-        self._certain = bool(np.all(detection[edges] == 1))
+        kind = SureReplies if np.all(detection[edges] == 1) else UnsureReplies
+        self._replies: Replies = kind(self.small, self.goals, targets, edges)
+        self._last: tuple[Mixture, Play] | None = None
 
     def covers(self, edges: Ints) -> bool:
         return bool(np.isin(edges, self.edges).all())
 
-    def _catches(self, mixture: Mixture) -> Floats:
-        """A row for each edge of the contracted graph: how often each component stops one there."""
-        parts: tuple[Component, ...] = mixture.components
-        rows = np.searchsorted(self.edges, np.concatenate([part.items for part in parts]))
-        columns = np.repeat(np.arange(len(parts)), [len(part.items) for part in parts])
-        catches = np.zeros((self.small.edge_count, len(parts)))
-        catches[rows, columns] = np.concatenate([p.units for p in parts]) * self.detection[rows]
-        return catches
+    def _play(self, mixture: Mixture) -> Play:
+        if self._last is None or self._last[0] is not mixture:
+            parts = mixture.components
+            rows = np.searchsorted(self.edges, np.concatenate([part.items for part in parts]))
+            columns = np.repeat(np.arange(len(parts)), [len(part.items) for part in parts])
+            units = np.concatenate([part.units for part in parts])
+            catches = np.zeros((self.small.edge_count, len(parts)))
+            catches[rows, columns] = units * self.detection[rows]
+            self._last = mixture, Play(catches, mixture.probabilities, bool(np.all(units == 1)))
+        return self._last[1]
 
     def caught(self, mixture: Mixture, edges: Ints) -> float:
-        local = np.searchsorted(self.edges, np.intersect1d(edges, self.edges))
-        return float(1 - mixture.probabilities @ (1 - self._catches(mixture)[local]).prod(axis=0))
+        return self._play(mixture).caught(np.flatnonzero(np.isin(self.edges, edges)))
 
     def floors_by_component(self, mixture: Mixture, clock: Clock) -> Floats:
         """How often each component catches the safest path to each target, at least."""
-        costs = escape_costs(self._catches(mixture)).T.copy()
-        clock.spend(len(mixture.components) * (3e4 + 10 * len(self.small.tails)))
-        return -np.expm1(-floats([self.small.distances(row)[self.goals] for row in costs]))
+        return self._seen(escape_costs(self._play(mixture).catches.T), clock)
+
+    def _seen(self, costs: Floats, clock: Clock) -> Floats:
+        clock.spend(3e4 + len(costs) * (500 + 10 * len(self.small.tails)))
+        return _safest(self.small.forward, np.ascontiguousarray(costs), self.goals)
 
     def prove(self, mixture: Mixture, clock: Clock, work: float, keep: int = 1) -> Proof:
         """Exact for one component, and for a list of actions if `work` and the clock allow.
 
         The proof that is always there lets the attacker see which component is in play.
         """
-        shares = mixture.probabilities
-        floors = shares @ self.floors_by_component(mixture, clock)
-        if len(shares) > 1 and mixture.is_explicit:
-            attacks = self.guess(mixture, np.inf, clock, 1)
+        return self._prove(self._play(mixture), clock, work, keep)
+
+    def _prove(self, play: Play, clock: Clock, work: float, keep: int) -> Proof:
+        floors = play.shares @ self._seen(escape_costs(play.catches.T), clock)
+        if len(play.shares) > 1 and play.is_explicit:
+            attacks = self._guess(play, np.inf, clock, 1)
             if self.targets.payoffs(floors).min() < attacks[0].payoff:
-                search = self._by_labels if self._certain else self._by_escapes
-                proven, found = search(mixture, attacks[0].payoff, clock, work, keep)
+                proven, found = self._replies.exact(play, attacks[0].payoff, clock, work, keep)
                 floors, attacks = np.maximum(floors, proven), found + attacks
         else:
-            target = int(self.targets.payoffs(floors).argmin())
-            catches = self._catches(mixture) @ shares
-            lengths = escape_costs(catches) if len(shares) == 1 else catches
-            local = self.small.forward.edges[self.small.route(lengths, self.goals[target])]
-            edges = self.edges[local[local < len(self.edges)]]
-            payoff = self.targets.payoff(target, self.caught(mixture, edges))
-            attacks = [Attack(target, payoff, edges)]
+            attacks = [self._by_marginals(play, floors)]
         return Proof(min(self.targets.payoffs(floors).min(), attacks[0].payoff), floors, attacks)
 
+    def _by_marginals(self, play: Play, floors: Floats | None = None) -> Attack:
+        """The path that looks safest, to the target that the floors say is worst off."""
+        catches, small = play.catches @ play.shares, self.small
+        lengths = escape_costs(catches) if len(play.shares) == 1 else catches
+        floors = small.distances(lengths)[self.goals].clip(max=1) if floors is None else floors
+        target = int(self.targets.payoffs(floors).argmin())
+        way = small.forward.edges[small.route(lengths, self.goals[target])]
+        return self._replies.attack(target, way[way != small.free], play)
+
     def guess(self, mixture: Mixture, level: float, clock: Clock, keep: int) -> list[Attack]:
-        """Attacks that hold a list of actions below `level`, by a quick search that may miss."""
-        catches, shares, beam = self._catches(mixture), mixture.probabilities, max(keep, 8)
-        if self._certain:
-            needs = self.targets.needs(level) if level < np.inf else np.full(len(self.goals), 2.0)
-            view = self.small, self.goals, needs, catches > 0, shares
-            return self._attacks(search_paths(*view, clock, beam=beam, keep=keep))
-        if level < np.inf:
-            return self._escapes(1 - catches, shares, level, 1.0, clock, beam=beam)[1]
-        # The paths that are safest by their marginals give a level to beat.
-        lengths = escape_costs(catches @ shares)
-        target = int(
-            self.targets.payoffs(-np.expm1(-self.small.distances(lengths)[self.goals])).argmin()
-        )
-        local = self.small.forward.edges[self.small.route(lengths, self.goals[target])]
-        first = self._attack(target, local[local < len(self.edges)], 1 - catches, shares)
-        return [*self.guess(mixture, first.payoff, clock, keep), first]
+        """Attacks that hold a list of actions below `level`, by a quick search that may miss.
+
+        At an infinite level there is always one.
+        """
+        return self._guess(self._play(mixture), level, clock, keep)
+
+    def _guess(self, play: Play, level: float, clock: Clock, keep: int) -> list[Attack]:
+        if level < np.inf or isinstance(self._replies, SureReplies):
+            return self._replies.quick(play, level, clock, keep)
+        first = self._by_marginals(play)
+        return [*self._replies.quick(play, first.payoff, clock, keep), first]
 
     def floors(self, mixture: Mixture, work: float) -> Floats:
         """For a list of actions: how often each target's safest path is caught, at least."""
-        catches, shares, clock = self._catches(mixture), mixture.probabilities, Clock(np.inf)
-        if self._certain:
-            view = self.small, self.goals, np.ones(len(self.goals)), catches > 0, shares
-            return search_paths(*view, clock, work=work).floors
-        floors = np.zeros(len(self.goals))
-        for goal in dict.fromkeys(self.goals.tolist()):
-            if clock.work < work:
-                worths = floats(np.arange(self.small.nodes) == goal)
-                found = search_escapes(self.small, worths, 1 - catches, shares, 0.0, clock, work=0)
-                floors[self.goals == goal] = 1 - found.most
-        return floors
+        return self._replies.floors(self._play(mixture), work)
 
-    def _by_labels(
-        self, mixture: Mixture, level: float, clock: Clock, work: float, keep: int
-    ) -> tuple[Floats, list[Attack]]:
-        needs, guards = self.targets.needs(level) - TINY, self._catches(mixture) > 0
-        view = self.small, self.goals, needs, guards, mixture.probabilities
-        found = search_paths(*view, clock, work=work, keep=keep)
-        return found.floors + TINY * (found.floors > 0), self._attacks(found)
+    def without(self, mixture: Mixture, clock: Clock) -> Floats:
+        """The proven payoff without each item that is played, or NaN if the clock runs out."""
+        play, small = self._play(mixture), self.small
+        used = np.searchsorted(self.edges, mixture.support)
+        # Edges that join the same nodes and are played alike give the same answer.
+        arcs: dict[int, list[int]] = {edge: [] for edge in range(small.edge_count)}
+        for edge, ends in zip(
+            small.edges.tolist(), (small.tails * small.nodes + small.heads).tolist(), strict=True
+        ):
+            arcs[edge].append(ends)
+        costs, known = escape_costs(play.catches.T), dict[tuple[bytes, ...], float]()
+        seen, payoffs = self._seen(costs, clock), np.full(len(used), np.nan)
+        for at in np.argsort(-play.catches[used] @ play.shares, kind="stable").tolist():
+            edge = int(used[at])
+            key = play.catches[edge].tobytes(), str(arcs[edge]).encode()
+            if key not in known and not clock.expired():
+                known[key] = self._without(play, edge, costs, seen, clock)
+            payoffs[at] = known.get(key, np.nan)
+        return payoffs
 
-    def _by_escapes(
-        self, mixture: Mixture, level: float, clock: Clock, work: float, keep: int
-    ) -> tuple[Floats, list[Attack]]:
-        """Harm is measured against the level, so the search is repeated as that falls."""
-        view = 1 - self._catches(mixture), mixture.probabilities
-        attacks: list[Attack] = []
-        floors, concessions = np.zeros(len(self.goals)), [1.0, *CONCESSIONS]
-        while concessions:
-            threshold = concessions[0] * (1 + TINY)
-            found, fresh = self._escapes(*view, level, threshold, clock, work=work / threshold**8)
-            escaping = found.most / (1 + TINY) * self._allowed(level)
-            floors, attacks = np.maximum(floors, 1 - escaping), fresh + attacks
-            level = attacks[0].payoff if attacks else level
-            slack = TINY * self.targets.values.max()
-            if found.finished and (
-                not fresh or self.targets.payoffs(floors).min() >= level - slack
-            ):
-                break
-            if clock.expired():
-                break
-            concessions = concessions[not found.finished :]
-        return floors, attacks
-
-    def _allowed(self, level: float) -> Floats:
-        """How often an attack on each target may escape, for the payoff to stay at the level."""
-        values = self.targets.values
-        spare = np.divide(
-            values - self.targets.forfeits - level, values, 1 + 0 * values, where=values > 0
-        )
-        return floats(spare.clip(TINY))
-
-    def _escapes(
-        self,
-        passes: Floats,
-        shares: Floats,
-        level: float,
-        threshold: float,
-        clock: Clock,
-        beam: int = 0,
-        work: float = np.inf,
-    ) -> tuple[Escapes, list[Attack]]:
-        worths = np.zeros(self.small.nodes)
-        np.maximum.at(worths, self.goals, 1 / self._allowed(level))
-        found = search_escapes(
-            self.small, worths, passes, shares, threshold, clock, beam=beam, work=work
-        )
-        # Of the targets at one node, the most demanding comes first.
-        goals = self.goals.tolist()
-        attacks = [
-            self._attack(goals.index(node), way, passes, shares) for node, way in found.paths
-        ]
-        clock.spend(1e4 * len(attacks))
-        return found, sorted(attacks, key=lambda attack: attack.payoff)
-
-    def _attack(self, target: int, way: Ints, passes: Floats, shares: Floats) -> Attack:
-        caught = 1 - shares @ passes[way].prod(axis=0)
-        return Attack(target, self.targets.payoff(target, caught), self.edges[way])
-
-    def _attacks(self, found: Found) -> list[Attack]:
-        attacks = [
-            Attack(target, self.targets.payoff(target, caught), self.edges[edges])
-            for target, caught, edges in found.paths
-        ]
-        return sorted(attacks, key=lambda attack: attack.payoff)
+    def _without(self, play: Play, edge: int, costs: Floats, seen: Floats, clock: Clock) -> float:
+        if len(play.shares) > 1 and play.is_explicit:
+            catches = play.catches.copy()
+            catches[edge] = 0
+            proof = self._prove(play._replace(catches=catches), clock, np.inf, 1)
+            clock.spend(3e5 + 30 * catches.size)
+            return proof.payoff if np.isclose(proof.payoff, proof.attacks[0].payoff) else np.nan
+        playing, floors = np.flatnonzero(play.catches[edge]), seen.copy()
+        changed = costs[playing]
+        changed[:, edge] = 0
+        floors[playing] = self._seen(changed, clock)
+        return float(self.targets.payoffs(play.shares @ floors).min())
 
     def route(self, attack: Attack, guarded: Flags, lengths: Floats | None = None) -> Ints:
         """The arcs of the shortest real path that uses no `guarded` edge beyond the attack's."""
@@ -206,3 +149,16 @@ class Attacker:
         if lengths is None:
             return graph.trace(flood(graph.forward, passable, graph.sources)[1], goal)
         return graph.route(np.where(passable, np.append(lengths, 0), np.inf), goal)
+
+
+@compiled
+def _safest(arcs: Arcs, costs: Floats, goals: Ints) -> Floats:
+    """For each row of costs, how often the safest path from node 0 to each goal is caught."""
+    caught = np.empty((len(costs), len(goals)))
+    for row in range(len(costs)):
+        distance = np.full(len(arcs.starts) - 1, np.inf)
+        distance[0] = 0.0
+        settle(arcs, costs[row], distance, len(distance))
+        for at in range(len(goals)):
+            caught[row, at] = -np.expm1(-distance[goals[at]])
+    return caught
