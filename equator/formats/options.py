@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -113,6 +113,9 @@ class Reading:
     kind: Kind | None = None
     spent: int = 0
     notes: list[str] = field(default_factory=list)
+    role: str | None = None  # Of the file that is being parsed, if it was given one.
+    chosen: set[str] = field(default_factory=set)  # Fields of `columns` that a network had.
+    layers: dict[str, None] = field(default_factory=dict)  # The names of all that were seen.
 
     def spend(self, size: int) -> None:
         """Count unpacked bytes, and text that a format repeats by referring to it."""
@@ -129,6 +132,16 @@ class Reading:
     def _add(self, note: str) -> None:
         if note not in self.notes:
             self.notes.append(note)
+
+
+@dataclass
+class Found:
+    """A game's fields, and what else its files showed."""
+
+    fields: dict[str, Any]
+    groups: dict[str, list[str]]
+    joins: list[dict[str, float]] = field(default_factory=list)
+    crossings: list[dict[str, float]] = field(default_factory=list)
 
 
 def refusal(where: str, text: str) -> InvalidInput:

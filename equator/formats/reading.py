@@ -1,42 +1,27 @@
 """From any set of files or Python objects to the part of a game that they hold."""
 
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import Any, get_args
 
 from pydantic import ValidationError
 
-from equator.formats.detect import (
-    Document,
-    JobFile,
-    is_data,
-    parse_bundle,
-    parse_document,
-    parse_file,
-)
-from equator.formats.networks import attributes, graphs
+from equator.formats.detect import JobFile
+from equator.formats.inputs import documents_in, in_role
+from equator.formats.maps.layers import asked_for
+from equator.formats.maps.shapes import dimensions, parse_shapes
 from equator.formats.networks.files import read_network
-from equator.formats.networks.lines import Lines
 from equator.formats.networks.roads import Network
-from equator.formats.options import MAX_BYTES, Kind, Options, Reading, quoted, refusal, some
+from equator.formats.options import MAX_BYTES, Found, Kind, Options, Reading, quoted, refusal, some
 from equator.formats.pairs.files import Array, read_pairs
 from equator.formats.pairs.wst import ImpactFile, NodeMap
-from equator.formats.tables import frames
 from equator.formats.tables.columns import Role, chosen_columns
 from equator.formats.tables.table import Table
-from equator.formats.tables.vocabulary import is_known
-from equator.formats.text.compression import TooLarge
+from equator.formats.tables.vocabulary import NAMES, is_known
 from equator.model.collector import collector_paused
 from equator.model.errors import InvalidInput, Problem
 
-
-class File(NamedTuple):
-    """A file's content, with a name for messages to use."""
-
-    name: str
-    data: bytes
+_NETWORK_ROLES = ("sources", "targets", "outside", "clip")
 
 
 @dataclass(frozen=True)
@@ -48,7 +33,13 @@ class Imported:
     job: dict[str, Any] = field(default_factory=dict)
     """What a job file holds beside its game: `solver`, `plan` and `name`."""
     groups: dict[str, list[str]] = field(default_factory=dict)
-    """The items of each group that the files name, from which to make `limits`."""
+    """The items of each group or named street, from which to make `limits`."""
+    joins: list[dict[str, float]] = field(default_factory=list)
+    """Where lines were joined that shared no vertex: `x`, `y`, and the gap in `metres`."""
+    crossings: list[dict[str, float]] = field(default_factory=list)
+    """The `x` and `y` at which lines cross and were not joined."""
+    job_file: str | None = None
+    """The name of the file that was a job or a game, if one was."""
 
 
 @collector_paused()
@@ -59,6 +50,8 @@ def read(
     targets: Any = None,
     values: Any = None,
     costs: Any = None,
+    outside: Any = None,
+    clip: Any = None,
     max_bytes: int = MAX_BYTES,
     **options: Any,
 ) -> Imported:
@@ -66,23 +59,21 @@ def read(
 
     A file is a path (to a folder too), bytes, a `File`, a NetworkX graph, a data frame, an array,
     a sparse matrix, a `Matrix`, or parsed JSON. What it is, and by default the `kind` of game,
-    is recognized from its content. `sources`, `targets` and `values` take a table that is meant
-    as such, a list, or a mapping from ids to values. `options` are the fields of `Options`.
+    is recognized from its content. `sources`, `targets`, `values` and `costs` take a table that
+    is meant as such, a list, or a mapping from ids to figures. `outside` and `clip` take a
+    polygon, and `clip` also a box. `options` are the fields of `Options`.
     """
     reading = Reading(_options(options), max_bytes, kind)
     if kind not in (None, *get_args(Kind)):
         raise refusal("kind", f"{quoted(str(kind))} is none of {', '.join(get_args(Kind))}")
-    chosen = chosen_columns(reading)
-    documents = [document for file in files for document in _documents(file, reading)]
-    roles: dict[Role, Any] = {
-        "sources": sources,
-        "targets": targets,
-        "values": values,
-        "costs": costs,
-    }
+    chosen_columns(reading)
+    documents = documents_in(files, reading)
+    roles: dict[Role, Any] = {"sources": sources, "targets": targets, "values": values}
+    roles |= {"costs": costs, "outside": outside, "clip": clip}
     for role, given in roles.items():
         if given is not None:
-            documents.append(_in_role(role, given, documents, reading))
+            documents += in_role(role, given, documents, reading)
+    _check_layers(reading)
     jobs = [document for document in documents if isinstance(document, JobFile)]
     rest = [document for document in documents if not isinstance(document, JobFile)]
     if len(jobs) > 1:
@@ -93,23 +84,23 @@ def read(
         raise InvalidInput.at("/game", "a job needs a game, which is an object")
     if kind and game.get("kind", kind) != kind:
         raise refusal(jobs[0].name, f"the game's kind is {quoted(str(game['kind']))}, not {kind}")
-    groups: dict[str, list[str]] = {}
+    found = Found({}, {})
     if rest or not jobs:
         stated: Any = game.get("kind")
         if kind is None and stated in get_args(Kind):
             kind = stated
-        reading.kind = kind = kind or _kind(rest)
-        fields, groups = _fields(kind, rest, reading)
-        for name in ("limits", "required"):
-            if name in fields and isinstance(game.get(name), list):
-                fields[name] = game[name] + fields[name]
-        game = {"kind": kind, **game, **fields}
-    tables = [document for document in rest if isinstance(document, Table)]
-    if len(tables) == len(rest):
-        for name, label in chosen.items():
-            if not any(name in table.chosen for table in tables):
-                raise refusal("columns", f"no table has the column {quoted(label)}")
-    return Imported(game, reading.notes, job, groups)
+        reading.kind = kind = kind or _kind(rest, reading)
+        found = _read_kind(kind, rest, game, reading)
+        added = ["limits", "required"] + (
+            ["sources"] if outside is not None and sources is None else []
+        )
+        for name in added:
+            if name in found.fields and isinstance(game.get(name), list):
+                found.fields[name] = game[name] + found.fields[name]
+        game = {"kind": kind, **game, **found.fields}
+    _check_columns(rest, reading)
+    job_file = jobs[0].name if jobs else None
+    return Imported(game, reading.notes, job, found.groups, found.joins, found.crossings, job_file)
 
 
 def _options(options: Mapping[str, Any]) -> Options:
@@ -120,47 +111,73 @@ def _options(options: Mapping[str, Any]) -> Options:
         raise InvalidInput(problems) from None
 
 
-def _fields(
-    kind: Kind, documents: list[Any], reading: Reading
-) -> tuple[dict[str, Any], dict[str, list[str]]]:
-    networks = [d for d in documents if isinstance(d, Network | Lines)]
+def _check_layers(reading: Reading) -> None:
+    known = {name.lower() for name in reading.layers}
+    for name in () if (reading.options.layer or "").lower() in known else asked_for(reading):
+        if name.lower() not in known:
+            there = f", only {some(reading.layers, 12)}" if known else " in these files"
+            raise refusal("layer", f"there is no layer {quoted(name)}{there}")
+
+
+def _check_columns(documents: list[Any], reading: Reading) -> None:
+    tables = [document for document in documents if isinstance(document, Table)]
+    if any(isinstance(document, Array | ImpactFile) for document in documents):
+        return
+    for name, label in chosen_columns(reading).items():
+        if name not in reading.chosen and not any(name in table.chosen for table in tables):
+            option = "price_column" if label == reading.options.price_column else "columns"
+            raise refusal(option, f"no table has the column {quoted(label)}")
+
+
+def _read_kind(kind: Kind, documents: list[Any], game: dict[str, Any], reading: Reading) -> Found:
+    networks = [d for d in documents if isinstance(d, Network)]
     others = [d for d in documents if isinstance(d, Array | ImpactFile | NodeMap)]
     water = [d for d in others if not isinstance(d, Array)]
     misfits = others if kind == "network" else networks + ([] if kind == "impact" else water)
     if misfits:
-        name = misfits[0].table.name if isinstance(misfits[0], Lines) else misfits[0].name
         what = "a network" if misfits[0] in networks else "a matrix or an impact file"
-        raise refusal(name, f"this is {what}, which has no place in a game of the kind {kind}")
+        cause = f"this is {what}, which has no place in a game of the kind {kind}"
+        raise refusal(misfits[0].name, cause)
     for table in documents:
         if isinstance(table, Table):
-            if table.role not in (None, "costs") and (table.role == "values") == (
-                kind == "network"
-            ):
-                raise refusal(table.name, f"a game of the kind {kind} takes no {table.role}")
-            if not (table.header and (table.rows or table.optional or _is_one_row(table))):
-                raise table.refuse("there is a header but no rows below it")
+            _check_table(table, kind)
     if kind == "network":
-        fields, groups = read_network(documents, reading), dict[str, list[str]]()
+        found = read_network(documents, game, reading)
     else:
-        fields, groups = read_pairs(kind, documents, reading)
-    if not fields:
-        found = " ".join(reading.notes[-3:])
-        raise refusal("", f"the files hold no part of a game of the kind {kind}. {found}".strip())
-    return fields, groups
+        found = read_pairs(kind, documents, game, reading)
+    if kind in ("budget", "impact") and reading.options.radius is not None:
+        raise refusal("radius", f"a game of the kind {kind} has no distances or places")
+    if not (found.fields or found.groups):
+        said = " ".join(reading.notes[-3:])
+        raise refusal("", f"the files hold no part of a game of the kind {kind}. {said}".strip())
+    return found
 
 
-def _is_one_row(table: Table) -> bool:
-    """Whether what looks like a header is the table's only row."""
-    return not all(map(is_known, table.header))
+def _check_table(table: Table, kind: Kind) -> None:
+    if table.role in (("values",) if kind == "network" else _NETWORK_ROLES):
+        raise refusal(table.name, f"a game of the kind {kind} takes no {table.role}")
+    if kind != "network" and table.shapes and not (table.header and _is_points(table)):
+        raise table.refuse(f"this is a map, which has no place in a game of the kind {kind}")
+    # What looks like a header may be the table's only row.
+    one_row = not all(map(is_known, table.header))
+    if not (table.shapes or (table.header and (table.rows or table.optional or one_row))):
+        if table.shapes is None:
+            raise table.refuse("there is a header but no rows below it")
+        if not table.optional:
+            raise table.refuse("the layer is empty")
 
 
-def _kind(documents: list[Any]) -> Kind:
+def _is_points(table: Table) -> bool:
+    return 1 not in dimensions(table)
+
+
+def _kind(documents: list[Any], reading: Reading) -> Kind:
     tables = [document for document in documents if isinstance(document, Table)]
-    if any(isinstance(document, Network | Lines) for document in documents):
+    if any(isinstance(document, Network) for document in documents):
         return "network"
     if any(isinstance(document, ImpactFile | NodeMap) for document in documents):
         return "impact"
-    if any(table.role in ("sources", "targets") for table in tables):
+    if any(table.role in _NETWORK_ROLES or not _is_points(table) for table in tables):
         return "network"
     keys = {label for table in tables for label in table.keys}
     signs: dict[Kind, bool] = {
@@ -170,6 +187,8 @@ def _kind(documents: list[Any]) -> Kind:
         "network": any(map(_lists_edges, tables)),
     }
     kinds = [kind for kind, sign in signs.items() if sign]
+    if not kinds and (keys & set(NAMES["distance"]) or reading.options.radius is not None):
+        return "coverage"
     if len(kinds) != 1:
         raise refusal(
             "",
@@ -180,77 +199,5 @@ def _kind(documents: list[Any]) -> Kind:
 
 
 def _lists_edges(table: Table) -> bool:
-    drawn = attributes.geometry_kind(table) == "LINESTRING"
-    return drawn or (table.has("from", "to") and not table.has("probability"))
-
-
-def _documents(file: Any, reading: Reading) -> list[Document]:
-    if isinstance(file, str | os.PathLike):
-        return _path(Path(file), reading)
-    if isinstance(file, bytes):
-        file = File("the file", file)
-    if isinstance(file, File):
-        return parse_file(file.name, file.data, reading)
-    if hasattr(file, "is_directed"):
-        return [graphs.network_of(graphs.from_networkx("the graph", file), reading)]
-    if frames.is_frame(file):
-        return [frames.frame_table("the data frame", file, reading)]
-    if isinstance(file, frames.Matrix):
-        return [Array("the matrix", file)]
-    if hasattr(file, "shape"):
-        return [Array("the matrix", frames.Matrix(file))]
-    if isinstance(file, dict | list):
-        return parse_document("the data", file, reading)
-    raise refusal(
-        "", f"cannot read a {type(file).__name__}; give a path, bytes, a graph or a table"
-    )
-
-
-def _path(path: Path, reading: Reading) -> list[Document]:
-    try:
-        if not path.is_dir():
-            return parse_file(str(path), _content(path, reading), reading)
-        inside = sorted(file for file in path.iterdir() if file.is_file())
-        if skipped := [file.name for file in inside if not is_data(file.name)]:
-            reading.note(str(path), f"skipped {some(skipped)}")
-        files = {str(file): _content(file, reading) for file in inside if is_data(file.name)}
-    except OSError as error:
-        raise refusal(str(error.filename or path), (error.strerror or str(error)).lower()) from None
-    return parse_bundle(str(path), files, reading)
-
-
-def _content(path: Path, reading: Reading) -> bytes:
-    if path.stat().st_size > reading.max_bytes:
-        raise TooLarge(reading.max_bytes)
-    return path.read_bytes()
-
-
-def _in_role(role: Role, given: Any, before: list[Document], reading: Reading) -> Table:
-    if isinstance(given, str | os.PathLike | bytes | File) or frames.is_frame(given):
-        found = _documents(given, reading)
-    else:
-        given = given if isinstance(given, Iterable) else [given]
-        if role == "values" and not hasattr(given, "items"):
-            given = _by_position(given, before, reading)
-        found = [frames.listed_table(role, given, reading)]
-    tables = [document for document in found if isinstance(document, Table)]
-    # Of a workbook's many sheets, the one named for the role is meant.
-    named = [table for table in tables if role[:-1] in table.name.rpartition("sheet")[2].lower()]
-    if len(named or tables) != 1:
-        raise refusal(role, "give one table or one layer of points; see option `sheet=NAME`")
-    (table,) = named or tables
-    table.role, table.optional = role, False
-    return table
-
-
-def _by_position(values: Any, documents: list[Document], reading: Reading) -> Any:
-    """A bare vector of values follows the order of a matrix's columns, or of its scenarios."""
-    values = list(values)
-    arrays = [document.matrix for document in documents if isinstance(document, Array)]
-    if not arrays or any(isinstance(value, Mapping) for value in values):
-        return values
-    rows = reading.options.matrix_rows or ("scenario" if reading.kind == "impact" else "channel")
-    ids = frames.matrix_ids("the matrix", arrays[0])[rows not in ("scenario", "customer", "item")]
-    if len(ids) != len(values):
-        raise refusal("values", f"there are {len(values)} values for {len(ids)} ids in the matrix")
-    return dict(zip(ids, values, strict=True))
+    parse_shapes(table)
+    return not _is_points(table) or (table.has("from", "to") and not table.has("probability"))

@@ -2,10 +2,12 @@
 
 import io
 import json
+import re
 import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 
 from equator.formats import File, read
 from equator.model.errors import InvalidInput
@@ -59,6 +61,54 @@ def workbook(edit=None, **sheets):
     saved = io.BytesIO()
     book.save(saved)
     return saved.getvalue()
+
+
+def old_workbook(**sheets):
+    book = xlwt.Workbook()
+    for title, lines in sheets.items():
+        sheet = book.add_sheet(title)
+        for row, cells in enumerate(lines):
+            for column, cell in enumerate(cells):
+                sheet.write(row, column, cell)
+    saved = io.BytesIO()
+    book.save(saved)
+    return saved.getvalue()
+
+
+def open_document(lines, more=""):
+    """An .ods of one sheet. `more` is XML to put after its rows."""
+
+    def cell(value):
+        kind = 'string"' if isinstance(value, str) else f'float" office:value="{value}"'
+        text = f"<text:p>{value}</text:p>"
+        return f'<table:table-cell office:value-type="{kind}>{text}</table:table-cell>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in lines)
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    content = f"""<office:document-content {spaces}><office:body><office:spreadsheet>
+        <table:table table:name="Plan">{body}{more}</table:table>
+        </office:spreadsheet></office:body></office:document-content>"""
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return archive(
+        {"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content}
+    )
+
+
+def members(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+        return {name: zipped.read(name) for name in zipped.namelist()}
+
+
+def strict(data):
+    """A workbook as Excel saves it in Strict Open XML."""
+    names = rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/"
+    parts = members(data).items()
+    return archive(
+        {n: re.sub(names, rb"http://purl.oclc.org/ooxml/\1/", part) for n, part in parts}
+    )
 
 
 def archive(members):

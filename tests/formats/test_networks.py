@@ -68,6 +68,7 @@ def test_a_street_graph_keeps_its_roads_names_and_shapes(streets, form):
     assert imported.game == {
         "kind": "network",
         "crs": "EPSG:4326",
+        "snap": "street",
         "edges": [
             {"id": "0", "from": "1", "to": "2", "name": "Rua São João"},
             {"id": "1", "from": "1", "to": "2", "name": "Bow / Crescent", "geometry": bend},
@@ -162,7 +163,7 @@ def test_xml_entities_are_never_expanded(tmp_path, encoding, external):
         (graphml('<edge source="a" target="b"/>')[:-12], "cut short"),
         (graphml("<hyperedge/>"), "hyperedge"),
         (graphml('<node id="a"/>'), "no roads"),
-        ('<osm version="0.6"/>', "<osm>, not GraphML"),
+        ('<gpx version="1.1"/>', "<gpx>, not GraphML"),
         ({"nodes": [], "links": [{"source": 1}]}, "link 1"),
         (layer(line([0, 0], ["east", 1])), "feature 1"),
         (layer(), "no lines and no points"),
@@ -207,7 +208,7 @@ def test_lines_join_at_shared_vertices_and_not_where_they_cross():
     assert imported.game["edges"][1]["name"] == "High Street"
     assert "targets" not in imported.game
     assert said(imported, "skipped 1 point")
-    assert said(imported, "skipped 1 empty feature")
+    assert warned(imported, "skipped 1 empty feature, from feature 5")
     assert warned(imported, "falls into 2 pieces")
 
 

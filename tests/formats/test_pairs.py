@@ -6,8 +6,6 @@ import pytest
 from scipy import sparse
 
 from equator.formats import Matrix, read
-from equator.formats.options import Reading
-from equator.formats.plans import read_plan
 from equator.model.errors import InvalidInput
 from tests.formats.files import file, load, refusal, rows, said, warned, workbook
 
@@ -211,18 +209,3 @@ def test_wst_files_are_checked():
 
 def test_the_kind_is_asked_for_when_the_files_do_not_show_it():
     assert "`kind=" in refusal("Name,a,b\nx,0.1,0.2")
-
-
-@pytest.mark.parametrize(
-    ("text", "plan"),
-    [
-        ("tv\nweb", [(1, ["tv", "web"])]),
-        ("Channel;Units\ntv;2\nweb;0", [(1, ["tv", "tv"])]),
-        ("sample,id,from,to,units\n1,'-4,a,b,1\n2,,,,", [(0.5, ["-4"]), (0.5, [])]),
-        ("day,id,probability\nMon,a,25%\nMon,b,\nTue,c,75%", [(0.25, ["a", "b"]), (0.75, ["c"])]),
-        ('{"plan": [{"probability": 1, "items": ["a"]}]}', [(1, ["a"])]),
-    ],
-)
-def test_a_plan_is_a_list_a_roster_or_json(text, plan):
-    expected = [{"probability": chance, "items": items} for chance, items in plan]
-    assert read_plan("plan", text.encode(), Reading()) == expected

@@ -1,6 +1,9 @@
 """Files as their authors published them import, and solve."""
 
+import gzip
+import json
 import random
+from collections import Counter
 
 import networkx as nx
 import pytest
@@ -31,10 +34,21 @@ def ends(edge):
         "downtown_denver_network.json",
         "gmns_lima",
         "gmns_arlington",
+        "gmns_cambridge",
+        "atlanta.graphml",
+        "campolide_graph.graphml",
+        "campinas.graphml",
+        "Helsinki.osm.pbf",
+        "West-Oakland.osm.bz2",
+        "geodanet",
+        "cambridge_centerlines.geojson.gz",
+        "pathfinder_network.json",
+        "manhattan_network.json",
     ],
 )
 def test_a_street_file_solves_and_its_checkpoints_are_on_its_map(name):
-    game = read(data(name)).game
+    # Manhattan lists each two-way street once, and has lost the tag that would say so.
+    game = read(data(name), one_way="ignore" if name.startswith("manhattan") else None).game
     graph = nx.DiGraph()
     for edge in game["edges"]:
         graph.add_edge(edge["from"], edge["to"])
@@ -63,7 +77,13 @@ def campinas():
 )
 def test_campinas_gives_the_reference_edges_and_value(campinas, name):
     reference = case(f"campinas-{name}")["game"]
-    assert sorted(map(ends, campinas["edges"])) == sorted(map(ends, reference["edges"]))
+    # The reference makes one street of two opposite one-way streets on different lines.
+    ours, theirs = (Counter(map(ends, game["edges"])) for game in (campinas, reference))
+    joined = theirs - ours
+    assert joined.total() == 3
+    assert ours - theirs == Counter(
+        arc for a, b, _ in joined for arc in ((a, b, True), (b, a, True))
+    )
     assert campinas["nodes"] == reference["nodes"]
     game = campinas | {field: reference[field] for field in ("sources", "targets", "resources")}
     best = expected(f"campinas-{name}")
@@ -71,7 +91,23 @@ def test_campinas_gives_the_reference_edges_and_value(campinas, name):
 
 
 def test_nairobi_joins_at_inner_vertices():
-    assert warned(read(data("nairobi_roads.geojson")), "falls into 15 pieces")
+    assert warned(read(data("nairobi_roads.geojson")), "falls into 14 pieces")
+    assert warned(read(data("nairobi_roads.geojson"), tolerance=0), "falls into 15 pieces")
+
+
+def test_cambridge_has_its_one_way_streets_one_way_and_in_their_direction():
+    features = json.loads(gzip.decompress(data("cambridge_centerlines.geojson.gz").read_bytes()))
+    edges = read(features, tolerance=0).game["edges"]
+    by_line = {edge["id"]: edge for edge in edges}
+    checked = Counter()
+    for feature in features["features"]:
+        edge = by_line.get(str(feature["id"]))
+        way, line = feature["properties"].get("Direction"), feature["geometry"]["coordinates"]
+        if edge and feature["geometry"]["type"] == "LineString":
+            assert edge.get("directed", False) == (way in ("1", "-1"))
+            assert edge["geometry"] == (line[::-1] if way == "-1" else line)
+            checked[way] += 1
+    assert checked["1"] + checked["-1"] > 900
 
 
 def test_denver_is_flagged_as_almost_all_one_way():

@@ -2,16 +2,27 @@
 
 import bz2
 import gzip
-import io
 import lzma
-import zipfile
 
 import pytest
 
 from equator.formats.text.compression import TooLarge, inflate
 from equator.formats.text.decoding import load_json
 from equator.model.errors import InvalidInput
-from tests.formats.files import archive, file, load, refusal, rows, said, warned, workbook
+from tests.formats.files import (
+    archive,
+    file,
+    load,
+    members,
+    old_workbook,
+    open_document,
+    refusal,
+    rows,
+    said,
+    strict,
+    warned,
+    workbook,
+)
 
 CLEAN = "channel,customer,probability\ntv,José,0.12\ntv,007,0.07\nweb,007,0.125\n"
 REACH = [("tv", "007", 0.07), ("tv", "José", 0.12), ("web", "007", 0.125)]
@@ -61,6 +72,14 @@ SAVED = {
     "xz": lzma.compress(CLEAN.encode()),
     "zip": archive({"plan/reach.csv": CLEAN, "README.txt": "Hello", "__MACOSX/._reach.csv": "\0"}),
     "xlsx": workbook(Plan=[["Spring plan"], [], *CELLS], Notes=[["Ask sales"], ["about May"]]),
+    "strict xlsx": strict(workbook(Plan=CELLS)),
+    "xlsx with pasted line ends": workbook(
+        Plan=[*CELLS[:2], ["tv_x000D_\n", *CELLS[2][1:]], CELLS[3]]
+    ),
+    "csv made from that": CLEAN.replace("tv,007", "tv_x000D_,007"),
+    "xls": old_workbook(Plan=[["Spring plan"], [], *CELLS]),
+    "xls with percentages": old_workbook(Plan=[["Channel", "Customer", "Reach (%)"], *REACH]),
+    "ods": open_document(CELLS),
     "json records": [dict(zip(CELLS[0], row, strict=True)) for row in REACH],
 }
 
@@ -266,11 +285,21 @@ def test_ids_that_look_alike_stay_apart_with_a_warning():
 
 
 def test_a_workbook_never_expands_entities():
-    with zipfile.ZipFile(io.BytesIO(workbook(Plan=CELLS))) as book:
-        members = {name: book.read(name) for name in book.namelist()}
-    sheet = "xl/worksheets/sheet1.xml"
-    members[sheet] = b'<!DOCTYPE worksheet [<!ENTITY a "tv">]>' + members[sheet]
-    assert "entities" in refusal(archive(members), kind="budget")
+    for book, sheet in (
+        (workbook(Plan=CELLS), "xl/worksheets/sheet1.xml"),
+        (SAVED["ods"], "content.xml"),
+    ):
+        parts = members(book)
+        parts[sheet] = b'<!DOCTYPE worksheet [<!ENTITY a "tv">]>' + parts[sheet]
+        assert "entities" in refusal(archive(parts), kind="budget")
+
+
+def test_cells_that_an_ods_repeats_count_against_the_limit_unless_they_are_empty():
+    rows_of = """<table:table-row table:number-rows-repeated="1000000">
+        <table:table-cell table:number-columns-repeated="1000" {}/></table:table-row>"""
+    assert rows(load(open_document(CELLS, rows_of.format(""))), "reach") == REACH
+    with pytest.raises(TooLarge):
+        load(open_document(CELLS, rows_of.format('office:value-type="float" office:value="1"')))
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 """Tables with one road a row, GMNS's link table among them."""
 
+from equator.formats.maps.attributes import LON_LAT
+from equator.formats.maps.shapes import vertices
 from equator.formats.networks import attributes
-from equator.formats.networks.geometry import LON_LAT
 from equator.formats.networks.roads import Flow, Network, Road
+from equator.formats.networks.streets import directions, tags
+from equator.formats.networks.streets.kinds import keep_streets
 from equator.formats.options import count
 from equator.formats.tables.table import Table
 from equator.formats.tables.vocabulary import NAMES, key
@@ -56,6 +59,10 @@ def _is_data(table: Table, columns: list[int]) -> bool:
 
 def read_edges(table: Table, geometries: Table | None = None) -> Network:
     """`geometries` is GMNS's table of the lines that links refer to."""
+    mode = table.reading.options.mode
+    if mode or "highway" in table.keys:
+        keep_streets(table, mode)
+    directions.drop_closed(table)
     first, second = table.take("from"), table.take("to")
     assert first is not None
     assert second is not None
@@ -64,7 +71,6 @@ def read_edges(table: Table, geometries: Table | None = None) -> Network:
     roads = [
         Road(start, end, Flow.ARC, name) for start, end, name in zip(starts, ends, ids, strict=True)
     ]
-    attributes.describe(roads, table)
     attributes.trace(roads, table)
     if geometries:
         _borrow_shapes(roads, table, geometries)
@@ -76,26 +82,34 @@ def read_edges(table: Table, geometries: Table | None = None) -> Network:
     network = Network(table.name, kind, roads, crs=table.crs)
     _place_ends(network, table)
     _directions(roads, table, flags)
+    attributes.describe(roads, table)
     table.account(count(len(roads), "row"))
     return network
 
 
 def _directions(roads: list[Road], table: Table, dir_flags: list[str | None]) -> None:
-    directed = attributes.directed(table)
-    ways = attributes.one_way(table)
+    directed = directions.directed(table)
+    ways = directions.one_way(table)
+    ways = tags.for_mode(table, tags.with_implied(table, ways), table.reading.options.mode)
     silent = [
         road
         for road, flag, way in zip(roads, directed, ways, strict=True)
         if flag is None and way is None
     ]
     unsaid = _unsaid(silent, table, tagged=len(silent) < len(roads)) if silent else Flow.ARC
+    gmns = is_gmns(table)
     for road, flag, way, dir_flag in zip(roads, directed, ways, dir_flags, strict=True):
         if flag is not None:
-            road.flow = Flow.ARC if flag else Flow.TWO_WAY if is_gmns(table) else Flow.TWO_WAY_ROW
+            road.tagged = False if way == 0 else None
+            road.flow = Flow.ARC if flag else Flow.TWO_WAY if gmns else Flow.TWO_WAY_ROW
         elif way is None and dir_flag == "0" and table.reading.options.directed is None:
             road.flow = Flow.TWO_WAY_ROW
         else:
-            attributes.orient(road, way, unsaid)
+            road.flow = unsaid if way is None else Flow.ARC if way else Flow.TWO_WAY_ROW
+        if way and road.directed:
+            road.tagged = True
+            if way == -1:
+                road.reverse()
 
 
 def _unsaid(silent: list[Road], table: Table, tagged: bool) -> Flow:
@@ -117,10 +131,10 @@ def _unsaid(silent: list[Road], table: Table, tagged: bool) -> Flow:
 
 def _borrow_shapes(roads: list[Road], table: Table, geometries: Table) -> None:
     ids = geometries.texts(geometries.take("geometry_id", GEOMETRY_IDS))
-    lines = dict(zip(ids, attributes.shapes(geometries), strict=True))
+    lines = dict(zip(ids, vertices(geometries), strict=True))
     for road, name in zip(roads, table.texts(table.take("geometry_id", GEOMETRY_IDS)), strict=True):
         if name and not road.shape:
-            road.shape = tuple(point for run in lines.get(name, ()) for point in run)
+            road.shape = lines[name] if len(lines.get(name, ())) > 1 else ()
 
 
 def _place_ends(network: Network, table: Table) -> None:

@@ -1,126 +1,90 @@
-"""Sort a set of files into one network, its nodes' positions, its sources and its targets."""
+"""Sort a set of files into one network, its nodes, its places and its checkpoints' terms."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from equator.formats.networks import attributes, lines
-from equator.formats.networks.edge_tables import (
-    GEOMETRY_IDS,
-    from_adjacency_matrix,
-    is_adjacency_matrix,
-    is_edge_list,
-    is_gmns,
-    lacks_header,
-    read_edges,
-)
-from equator.formats.networks.lines import Lines
-from equator.formats.networks.network import game_fields, node_fields
-from equator.formats.networks.places import Places, read_places, roles
+from equator.formats.maps.shapes import check_shapes, dimensions, parse_shapes
+from equator.formats.networks import attributes, games
+from equator.formats.networks.checkpoints import Checkpoints, candidate_column, is_rule_table
+from equator.formats.networks.choosing import skip, take_network
+from equator.formats.networks.edge_tables import from_adjacency_matrix, is_adjacency_matrix
+from equator.formats.networks.network import game_fields, node_fields, tidy
+from equator.formats.networks.places.areas import as_geojson, polygon_of
+from equator.formats.networks.places.roles import named_role, roles, short_name
+from equator.formats.networks.places.tables import Places, read_places
+from equator.formats.networks.positions import has_points
 from equator.formats.networks.roads import Network
-from equator.formats.options import Reading, count, refusal, some
+from equator.formats.options import Found, Reading, count, refusal, some
+from equator.formats.rules.terms import has_terms
 from equator.formats.tables.table import Table
-from equator.formats.tables.vocabulary import NAMES
-
-# GMNS's tables that say nothing of where a road leads.
-_GMNS_EXTRAS = re.compile(
-    r"(lane|segment|movement|signal|zone|location|use_|curb|time_set|demand|poi\b|settings"
-    r"|link_(tod|perf|type)).*\.csv"
-)
+from equator.formats.tables.vocabulary import NAMES, is_rank
 
 
-def read_network(documents: Sequence[Network | Lines | Table], reading: Reading) -> dict[str, Any]:
-    tables = [document for document in documents if isinstance(document, Table)]
-    tables = [
-        from_adjacency_matrix(table) if not table.role and is_adjacency_matrix(table) else table
-        for table in tables
-    ]
-    network = _network(documents, tables, reading)
-    marked = [network.marked] if network and network.marked else []
+def read_network(
+    documents: Sequence[Network | Table], game: Mapping[str, Any], reading: Reading
+) -> Found:
+    """`game` is a job file's, to which the other files may add."""
+    tables = [_prepared(document) for document in documents if isinstance(document, Table)]
+    graphs = [document for document in documents if isinstance(document, Network)]
+    clip = next((table for table in tables if table.role == "clip"), None)
+    own = take_network(graphs, tables, clip, reading, known="edges" in game)
+    network = own or games.network_in("the game", game)
+    if clip and not own:
+        raise refusal("clip", "there is no map among the files to cut")
     bare = Network("", "a node table", [])
-    for table in list(tables):
-        if table.role is None and _is_node_table(table, network):
-            tables.remove(table)
-            if network is None:
-                bare.name = table.name
-            column = table.take("node", NAMES["id"] + NAMES["name"])
-            assert column is not None
-            attributes.place_nodes(network or bare, table.ids(column), table)
-            table.chosen["node"] = column
-            marked.append(table)
-    fields = game_fields(network, reading) if network else node_fields(bare, reading)
+    marked = [own.marked] if own and own.marked else []
+    marked += _take_node_tables(tables, own, bare)
+    if own:
+        tidy(own, clip, reading)
+        reading.chosen |= own.chosen
+    elif network and bare.listed:
+        network.points |= bare.points
+    checkpoints = Checkpoints(network, reading)
+    for table in marked:
+        checkpoints.add_nodes(table, table.ids(table.chosen["node"]))
     places = Places()
-    for table in tables:
-        _add_places(table, network, places)
+    spare = [table for table in tables if not _add(table, network, places, checkpoints)]
     for table in marked:
         _add_marked(table, network, places)
-    return fields | {name: rows for name, rows in vars(places).items() if rows}
+    _add_spare(spare, network, places, needed="targets" not in game)
+    fields = {name: rows for name, rows in vars(places).items() if rows}
+    fields |= checkpoints.game_fields()
+    if own:
+        found = Found(game_fields(own) | fields, checkpoints.groups())
+        found.joins, found.crossings = own.joins, own.crossings
+        return found
+    fields = games.merged_fields(game, network, fields) if network else fields
+    return Found(node_fields(bare, reading) | fields, checkpoints.groups())
 
 
-def _network(
-    documents: Sequence[Network | Lines | Table], tables: list[Table], reading: Reading
-) -> Network | None:
-    """The one network among the files. Removes from `tables` those that describe its roads."""
-    graphs = [document for document in documents if isinstance(document, Network)]
-    layers = [document for document in documents if isinstance(document, Lines)]
-    free = [table for table in tables if table.role is None]
-    if any(map(is_gmns, free)):
-        extras = [table for table in free if _GMNS_EXTRAS.fullmatch(_short_name(table))]
-    else:
-        # Flows that lie in a folder beside a network have a from and a to as well.
-        extras = [t for t in free if (graphs or layers) and t.optional and t.has("from", "to")]
-    _skip(extras, reading)
-    free = [table for table in free if table not in extras]
-    listings = [table for table in free if table.has("from", "to")]
-    others = [table for table in free if table not in listings]
-    geometries = next((t for t in others if set(GEOMETRY_IDS) & set(t.keys)), None)
-    config = next((t for t in others if "crs" in t.keys and len(t.rows) == 1), None)
-    others = [table for table in others if table not in (geometries, config)]
-    drawings = [table for table in others if attributes.geometry_kind(table) == "LINESTRING"]
-    if not (graphs or layers or listings or drawings):
-        listings = [table for table in others if is_edge_list(table)][:1]
-        for table in listings:
-            table.assume("from", "to")
-    for table in listings:
-        if lacks_header(table):
-            table.behead()
-    spent = [*extras, *listings, *drawings, geometries, config]
-    tables[:] = [table for table in tables if table not in spent]
-    layers += [Lines(table, attributes.shapes(table), "WKT lines") for table in drawings]
-    names = [graph.name for graph in graphs] + [table.name for table in listings]
-    names += [one.table.name for one in layers[:1]]
-    if len(names) > 1:
-        raise refusal("", f"{some(names)} each hold a network; give only one")
-    if layers:
-        return lines.network_of(layers, reading)
-    network = read_edges(listings[0], geometries) if listings else next(iter(graphs), None)
-    if network and config:
-        network.crs = config.texts(config.keys.index("crs"))[0]
-    return network
+def _prepared(table: Table) -> Table:
+    parse_shapes(table)
+    check_shapes(table)
+    plain = not table.role and not table.shapes
+    return from_adjacency_matrix(table) if plain and is_adjacency_matrix(table) else table
 
 
-def _skip(tables: list[Table], reading: Reading) -> None:
-    if tables:
-        reading.note("", f"did not need {some([table.name for table in tables], 8)}")
-
-
-def _short_name(table: Table) -> str:
-    """The file's own name, or the sheet's."""
-    return re.split(r"[/\\]|, sheet ", table.name)[-1].lower()
-
-
-def _named_role(table: Table) -> str | None:
-    name = _short_name(table)
-    sources, targets = re.search(r"(?<![a-z])(source|entr)", name), re.search("target|asset", name)
-    return None if bool(sources) == bool(targets) else "sources" if sources else "targets"
+def _take_node_tables(tables: list[Table], network: Network | None, bare: Network) -> list[Table]:
+    found = [table for table in tables if table.role is None and _is_node_table(table, network)]
+    for table in found:
+        tables.remove(table)
+        bare.name = table.name
+        column = table.take("node", NAMES["id"] + NAMES["name"])
+        assert column is not None
+        attributes.place_nodes(network or bare, table.ids(column), table)
+        table.chosen["node"] = column
+    return found
 
 
 def _is_node_table(table: Table, network: Network | None) -> bool:
     """Ids with positions, for most of the network's nodes."""
+    if (flag := candidate_column(table)) is not None:
+        table.used[flag] = ""
     column = table.find("node", NAMES["id"] + NAMES["name"])
-    if column is None or not (attributes.has_points(table) or table.has("through")):
+    if column is None or not (has_points(table) or table.has("through")):
         return False
-    if _named_role(table):
+    if named_role(table) or max(dimensions(table), default=0) > 0:
         return False
     if {"nodeid", "xcoord"} <= set(table.keys) and not table.has("value"):
         return roles(table) is None or network is not None
@@ -133,30 +97,74 @@ def _is_node_table(table: Table, network: Network | None) -> bool:
     return listed * 2 > len(nodes) or (listed > 0 and not network.points)
 
 
-def _add_places(table: Table, network: Network | None, places: Places) -> None:
+def _add(table: Table, network: Network | None, places: Places, checkpoints: Checkpoints) -> bool:
+    """False for one of many tables in a file or a folder, if nothing says what it is for."""
     role: str | None = table.role
-    if role is None and roles(table) is None:
-        role = _named_role(table)
+    if role == "clip":
+        return True
+    if role == "outside":
+        places.sources.append({"outside": as_geojson(polygon_of(table, network))})
+        table.note("the attacker may start anywhere outside this area")
+        return True
+    unnamed = role is None and not named_role(table) and roles(table) is None
+    if unnamed and re.search("junction|checkpoint", short_name(table)) and table.has("node"):
+        role = None if table.has("value") or has_points(table) else "costs"
+    if role == "costs" or (unnamed and is_rule_table(table) and not table.has("target")):
+        checkpoints.add_table(table)
+        return True
+    if (
+        unnamed
+        and not table.has("node")
+        and has_terms(table)
+        and checkpoints.rules.read_bounds(table)
+    ):
+        return True
+    role = role or named_role(table)
+    if table.role is None and roles(table, role) is not None:
+        role = None
+    elif table.role is None:
         if role is None and table.has("source") and not table.has("target"):
             role = "targets" if table.has("value") else "sources"
-        evident = role is not None or table.has("value") or table.has("target")
+        ranked = any(map(is_rank, table.header)) and not table.optional
+        evident = role is not None or table.has("value") or table.has("target") or ranked
         if table.among_lines and not table.has("value"):
-            table.note(f"skipped {count(len(table.rows), 'point')} with no value and no role")
-            return
+            kinds = dimensions(table)
+            what = [
+                count(kinds.count(n), w) for n, w in ((0, "point"), (2, "polygon")) if n in kinds
+            ]
+            table.note(f"skipped {' and '.join(what)} with no value and no role")
+            return True
         if not evident and table.optional:
-            _skip([table], table.reading)
-            return
-        if not (evident or table.has("node") or attributes.has_points(table)):
+            return False
+        if not (evident or table.has("node") or has_points(table) or table.shapes):
             raise table.refuse(
                 f"the columns {some(table.header, 8)} are those of neither edges (from, to) nor "
                 "targets (node, value); name them, as in option `columns=from=NAME,to=NAME`"
             )
         if table.among_lines:
             _keep_valued(table)
+            role = "targets"
         if not evident:
             table.note("took these places as targets; mark any sources in a column named role")
         role = role or "targets"
-    read_places(table, role, network, places)
+    if table.rows or not table.among_lines:
+        read_places(table, role, network, places)
+    return True
+
+
+def _add_spare(spare: list[Table], network: Network | None, places: Places, needed: bool) -> None:
+    """A map's one layer of points is its targets, where nothing else is."""
+    points = [t for t in spare if set(dimensions(t)) == {0} and not _is_nodes(short_name(t))]
+    if needed and len(points) == 1 and network and not places.targets:
+        spare.remove(table := points[0])
+        table.warn("took these places as the targets, since no others were given")
+        read_places(table, "targets", network, places)
+    if spare:
+        skip(spare, spare[0].reading)
+
+
+def _is_nodes(name: str) -> bool:
+    return bool(re.search("node|junction|intersection|vert", name))
 
 
 def _add_marked(table: Table, network: Network | None, places: Places) -> None:

@@ -1,33 +1,20 @@
-"""Coordinates: well-known text, and projections to longitude and latitude."""
+"""Coordinate systems, and projections to longitude and latitude."""
 
-import math
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import Any
 
 from equator.model.errors import InvalidInput
 
 Point = tuple[float, float]
 Projection = Callable[[Sequence[Point]], list[Point]]
-LON_LAT = "EPSG:4326"
 
-_WKT = re.compile(
-    r"(?:SRID=\d+;)?\s*(?:MULTI)?(POINT|LINESTRING)\s*(?:ZM|Z|M)?\s*(\(.*\)|EMPTY)", re.I | re.S
+METRES_PER_DEGREE = 111_195.0
+# PROJ would open a grid or a definition that a file names by its path or address.
+_OUTSIDE_FILE = re.compile(
+    r"(grids|file|init|model)\s*=\s*\S*[/\\]|(PARAMETERFILE|_GRIDS)[^\]]{0,300}[/\\]", re.I
 )
-
-
-def wkt_kind(text: str) -> str | None:
-    """`POINT` or `LINESTRING`, for their MULTI forms too; None for any other text."""
-    match = _WKT.fullmatch(text)
-    return match[1].upper() if match else None
-
-
-def wkt_parts(text: str) -> list[list[Point]]:
-    """The runs of points in a WKT point or line. Raises ValueError for anything else."""
-    match = _WKT.fullmatch(text.strip())
-    if not match:
-        raise ValueError(text)
-    runs = re.findall(r"\(([^()]*)\)", match[2])
-    return [[as_point(pair.split()) for pair in run.split(",")] for run in runs]
 
 
 def as_point(position: Sequence[str | float]) -> Point:
@@ -36,7 +23,7 @@ def as_point(position: Sequence[str | float]) -> Point:
         raise TypeError(position)
     first, second, *_ = position
     x, y = float(first), float(second)
-    if not (math.isfinite(x) and math.isfinite(y)):
+    if not (abs(x) < 1e15 and abs(y) < 1e15):
         raise ValueError(position)
     return x, y
 
@@ -45,26 +32,62 @@ def in_degrees(points: Iterable[Point]) -> bool:
     return all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
 
 
+def is_wgs_84(crs: str) -> bool:
+    return bool(re.search(r"(EPSG:+4326|CRS84)$", crs, re.I)) or crs == "4326"
+
+
+@lru_cache(maxsize=16)
+def system(crs: str) -> Any:
+    """The `pyproj.CRS` of a code or a definition."""
+    import pyproj
+
+    known = re.sub(r"^\+init=(\w+:\w+).*", r"\1", crs)
+    if known.startswith("{'"):  # The dict that early versions of OSMnx saved.
+        settings = dict(re.findall(r"'(\w+)': '?([^',}]+)", known))
+        known = settings.get("init") or " ".join(f"+{k}={v}" for k, v in settings.items())
+    try:
+        if not _OUTSIDE_FILE.search(known):
+            found = pyproj.CRS.from_user_input(known)
+            if found.is_geographic or found.is_projected:
+                return found
+    except (pyproj.exceptions.ProjError, ValueError):
+        pass
+    raise _unknown(crs)
+
+
 def to_lon_lat(crs: str) -> Projection | None:
     """A function from `crs` to longitude and latitude, or None if `crs` is that already."""
-    if re.search(r"(EPSG:+4326|CRS84)$", crs, re.I) or crs == "4326":
+    if is_wgs_84(crs):
         return None
+    transformer = _transformer(crs)
+
+    def project(points: Sequence[Point]) -> list[Point]:
+        import numpy as np
+
+        moved = np.array(transformer.transform(*np.array(points, float).reshape(-1, 2).T.tolist()))
+        if not np.isfinite(moved).all():
+            raise InvalidInput.at("", f'some coordinates lie outside "{crs[:80]}"; is it right?')
+        # Seven decimals are a centimetre.
+        return list(zip(*moved.round(7).tolist(), strict=True))
+
+    return project
+
+
+def lacks_datum_shift(crs: str) -> bool:
+    """Whether PROJ knows no way from this system's datum to WGS 84, and so takes them for one."""
+    return "ballpark" in _transformer(crs).description.lower()
+
+
+@lru_cache(maxsize=16)
+def _transformer(crs: str) -> Any:
     import pyproj
 
     try:
-        known = re.sub(r"^\+init=(\S+).*", r"\1", crs)
-        transformer = pyproj.Transformer.from_crs(known, LON_LAT, always_xy=True)
+        return pyproj.Transformer.from_crs(system(crs), "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError:
-        detail = (
-            f'"{crs[:80]}" is no known coordinate system; give one, as in option `crs=EPSG:32618`'
-        )
-        raise InvalidInput.at("", detail) from None
+        raise _unknown(crs) from None
 
-    def project(points: Sequence[Point]) -> list[Point]:
-        xs, ys = transformer.transform([x for x, _ in points], [y for _, y in points])
-        if not all(map(math.isfinite, [*xs, *ys])):
-            raise InvalidInput.at("", f'some coordinates lie outside "{crs[:80]}"; is it right?')
-        # Seven decimals are a centimetre.
-        return [(round(x, 7), round(y, 7)) for x, y in zip(xs, ys, strict=True)]
 
-    return project
+def _unknown(crs: str) -> InvalidInput:
+    remedy = "give one, as in option `crs=EPSG:32618`"
+    return InvalidInput.at("", f'"{crs[:80]}" is no known coordinate system; {remedy}')

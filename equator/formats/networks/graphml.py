@@ -1,26 +1,18 @@
 """GraphML, as OSMnx, NetworkX, igraph, Gephi and yEd write it."""
 
-import io
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
-
-from equator.formats.networks.graphs import Graph, Link, wanted
+from equator.formats.maps.attributes import wanted
+from equator.formats.networks.graphs import Graph, Link
 from equator.formats.options import Reading, quoted, refusal
 from equator.formats.tables.vocabulary import truth
+from equator.formats.text.xml import events, tag_of
 
 
 def read_graphml(name: str, text: str, reading: Reading) -> Graph:
     parser = _Parser(Graph(name, "GraphML"), reading)
-    try:
-        # Streamed, since a city's file is ten times larger as a tree than as text.
-        for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
-            (parser.start if event == "start" else parser.end)(element)
-    except DefusedXmlException:
-        raise refusal(name, "the XML declares entities, which are never expanded") from None
-    except ParseError as error:
-        raise refusal(name, f"the XML is damaged or cut short: {error}") from None
+    for event, element in events(name, text):
+        (parser.start if event == "start" else parser.end)(element)
     if parser.graphs > 1:
         reading.note(name, f"read the {parser.graphs} graphs in the file as one network")
     return parser.graph
@@ -37,11 +29,11 @@ class _Parser:
         self.rooted = False
 
     def start(self, element: Element) -> None:
-        tag = _tag(element)
+        tag = tag_of(element)
         if not self.rooted and tag != "graphml":
             raise refusal(
                 self.graph.name,
-                f"this is XML of the kind <{tag[:40]}>, not GraphML; "
+                f"this is XML of the kind <{tag[:40]}>, not GraphML, KML or OSM; "
                 "save a network as GraphML or GeoJSON, and a table as CSV or xlsx",
             )
         self.rooted = True
@@ -52,7 +44,7 @@ class _Parser:
             raise refusal(self.graph.name, "a hyperedge is not a road; replace it with edges")
 
     def end(self, element: Element) -> None:
-        tag = _tag(element)
+        tag = tag_of(element)
         if tag == "key":
             self._key(element)
         elif tag == "node":
@@ -78,7 +70,7 @@ class _Parser:
         label = element.get("attr.name", key)
         self.labels[key] = label if label in ("crs", "pos") or wanted(label, self.reading) else None
         for child in element:
-            if _tag(child) == "default" and child.text and self.labels[key]:
+            if tag_of(child) == "default" and child.text and self.labels[key]:
                 for kind, defaults in self.defaults.items():
                     if element.get("for", "all") in (kind, "all"):
                         defaults[label] = child.text
@@ -87,7 +79,7 @@ class _Parser:
         data = dict(self.defaults.get(kind, ()))
         self.reading.spend(sum(map(len, data.values())))
         for child in element:
-            if _tag(child) == "data":
+            if tag_of(child) == "data":
                 key = child.get("key", "")
                 if len(child):
                     data = _drawing(child) | data
@@ -98,7 +90,7 @@ class _Parser:
     def _needed(self, element: Element, attribute: str) -> str:
         value = element.get(attribute, "").strip()
         if not value:
-            tag = _tag(element)
+            tag = tag_of(element)
             number = len(self.graph.nodes if tag == "node" else self.graph.links) + 1
             raise refusal(f"{self.graph.name}, {tag} {number}", f"{quoted(attribute)} is missing")
         return value
@@ -108,9 +100,9 @@ def _drawing(data: Element) -> dict[str, str]:
     """The label and the centre of one of yEd's shapes. Its y axis points down."""
     found: dict[str, str] = {}
     for element in data.iter():
-        if _tag(element) in ("NodeLabel", "EdgeLabel") and (element.text or "").strip():
+        if tag_of(element) in ("NodeLabel", "EdgeLabel") and (element.text or "").strip():
             found.setdefault("label", element.text or "")
-        elif _tag(element) == "Geometry":
+        elif tag_of(element) == "Geometry":
             try:
                 x, y, width, height = (
                     float(element.get(name, 0)) for name in ("x", "y", "width", "height")
@@ -119,7 +111,3 @@ def _drawing(data: Element) -> dict[str, str]:
                 continue
             found |= {"x": str(x + width / 2), "y": str(-y - height / 2)}
     return found
-
-
-def _tag(element: Element) -> str:
-    return element.tag.rpartition("}")[2]

@@ -1,17 +1,21 @@
 """Graphs with attributes: NetworkX objects, node-link JSON, and what GraphML is parsed into."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, NamedTuple
 
+from equator.formats.maps.attributes import attribute_table
+from equator.formats.maps.shapes import check_shapes, parse_shapes
 from equator.formats.networks import attributes
 from equator.formats.networks.geometry import as_point
 from equator.formats.networks.roads import Flow, Network, Road
+from equator.formats.networks.streets import directions, tags
+from equator.formats.networks.streets.kinds import keep_streets
 from equator.formats.options import Reading, count, refusal
-from equator.formats.tables.columns import chosen_columns
-from equator.formats.tables.frames import records_table, text_of
+from equator.formats.tables.frames import text_of
 from equator.formats.tables.table import Table
-from equator.formats.tables.vocabulary import is_known, key, truth
+from equator.formats.tables.vocabulary import truth
 
 Attributes = Mapping[str, Any]
 
@@ -33,26 +37,27 @@ class Graph:
     crs: str | None = None
 
 
-def wanted(label: str, reading: Reading) -> bool:
-    """Whether an attribute can play any part."""
-    return is_known(label) or key(label) in map(key, chosen_columns(reading).values())
-
-
 def network_of(graph: Graph, reading: Reading) -> Network:
-    edges = _table(graph.name, "edge", [link.attributes for link in graph.links], reading)
+    edges = attribute_table(graph.name, "edge", [link.attributes for link in graph.links], reading)
+    links = graph.links
+    if reading.options.mode or "highway" in edges.keys:
+        links = list(compress(links, keep_streets(edges, reading.options.mode)))
     roads = [
         Road(link.start, link.end, Flow.ARC if link.directed else Flow.TWO_WAY, link.id)
-        for link in graph.links
+        for link in links
     ]
-    attributes.describe(roads, edges)
     attributes.trace(roads, edges)
     _directions(roads, edges)
+    attributes.describe(roads, edges)
     network = Network(graph.name, graph.format, roads, crs=graph.crs)
-    nodes = _table(graph.name, "node", [_positioned(data) for _, data in graph.nodes], reading)
+    records = [_positioned(data) for _, data in graph.nodes]
+    nodes = attribute_table(graph.name, "node", records, reading)
+    parse_shapes(nodes)
+    check_shapes(nodes)
     ids = [node for node, _ in graph.nodes]
     attributes.place_nodes(network, ids, nodes)
     nodes.add_column("node", ids)
-    network.marked = nodes
+    network.marked, network.chosen = nodes, {*edges.chosen, *nodes.chosen}
     return network
 
 
@@ -106,13 +111,12 @@ def from_node_link(name: str, document: Mapping[str, Any], reading: Reading) -> 
 
 def _directions(roads: list[Road], edges: Table) -> None:
     """An edge's own `directed` wins. In an undirected graph `oneway` counts only on request."""
-    for road, flag in zip(roads, attributes.directed(edges), strict=True):
+    for road, flag in zip(roads, directions.directed(edges), strict=True):
         if flag is not None:
             road.flow = Flow.ARC if flag else Flow.TWO_WAY
-    if all(road.directed for road in roads):
-        return
-    tagged = [row for row, way in enumerate(attributes.one_way(edges)) if way]
-    tagged = [row for row in tagged if not roads[row].directed]
+    ways = directions.one_way(edges)
+    _tag_arcs(roads, ways, edges)
+    tagged = [row for row, way in enumerate(ways) if way and not roads[row].directed]
     if not tagged:
         return
     # OSMnx keeps each street's true direction in `from` and `to` when it drops the arrows.
@@ -132,15 +136,21 @@ def _directions(roads: list[Road], edges: Table) -> None:
         )
 
 
-def _table(name: str, unit: str, records: Sequence[Attributes], reading: Reading) -> Table:
-    labels = {label for record in records for label in record if isinstance(label, str)}
-    useful = {label for label in labels if wanted(label, reading)}
-    # Of `Name` and `name`, the lower-case one is read.
-    kept = sorted({key(label): label for label in sorted(useful)}.values())
-    slim = [{label: record[label] for label in kept if label in record} for record in records]
-    table = records_table(name, slim, reading)
-    table.unit = unit
-    return table
+def _tag_arcs(roads: list[Road], ways: list[directions.Way], edges: Table) -> None:
+    """Where some arcs are tagged, or all are OpenStreetMap's, one with no tag is not one-way."""
+    if not any(road.directed for road in roads):
+        return
+    osm = "highway" in edges.keys
+    if not osm and set(ways) == {None}:
+        return
+    ways = tags.for_mode(edges, tags.with_implied(edges, ways), edges.reading.options.mode)
+    # OSMnx has already turned round the ways that are tagged oneway=-1.
+    turned = "oneway" in edges.header and "reverse_cost" not in edges.used.values()
+    for road, way in zip(roads, ways, strict=True):
+        if way is not None or not edges.reading.options.directed:
+            road.tagged = bool(way)
+        if way == -1 and road.directed and not turned:
+            road.reverse()
 
 
 def _positioned(data: Attributes) -> Attributes:

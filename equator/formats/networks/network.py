@@ -4,14 +4,18 @@ import math
 from collections import Counter
 from typing import Any
 
+from equator.formats.maps.attributes import LON_LAT
+from equator.formats.networks.opposites import join_opposites
+from equator.formats.networks.places.areas import polygon_of
 from equator.formats.networks.projection import project_network
-from equator.formats.networks.roads import Flow, Network, Road, join_opposites
+from equator.formats.networks.roads import Flow, Network, Road
 from equator.formats.options import Reading, count, refusal, some
+from equator.formats.tables.table import Table
 from equator.formats.tables.vocabulary import lookalikes
 
 
-def game_fields(network: Network, reading: Reading) -> dict[str, Any]:
-    """The `edges`, `nodes` and `crs` of a game. The network is left as they describe it."""
+def tidy(network: Network, clip: Table | None, reading: Reading) -> None:
+    """Make the network what a game's edges and nodes will describe."""
     name = network.name
     loops = [road for road in network.roads if road.start == road.end]
     network.roads = [road for road in network.roads if road.start != road.end]
@@ -30,21 +34,33 @@ def game_fields(network: Network, reading: Reading) -> dict[str, Any]:
     if idle := dict.fromkeys(node for node in network.listed if node not in nodes):
         reading.note(name, f"skipped {count(len(idle), 'node')} in no edge: {some(idle, 3)}")
     network.points = {node: network.points[node] for node in nodes if node in network.points}
-    crs = project_network(network, reading)
+    project_network(network, reading)
     _align(network)
+    if clip:
+        from equator.formats.networks.lines.clipping import clip_network
+
+        clip_network(network, polygon_of(clip, network), reading)
     _name_edges(network, reading)
-    _survey(network, nodes, reading)
+    _survey(network, network.nodes(), reading)
+
+
+def game_fields(network: Network) -> dict[str, Any]:
+    """The `edges`, `nodes`, `crs` and `snap` of a game."""
     fields: dict[str, Any] = {"edges": [_edge(road) for road in network.roads]}
     if network.points or network.names or network.closed:
-        fields["nodes"] = [_node(node, network) for node in nodes]
-    return fields | ({"crs": crs} if crs else {})
+        fields["nodes"] = [_node(node, network) for node in network.nodes()]
+    return fields | _crs(network) | ({"snap": "street"} if network.points else {})
 
 
 def node_fields(network: Network, reading: Reading) -> dict[str, Any]:
-    """The `nodes` and `crs` of a table of nodes that came without its edges."""
-    crs = project_network(network, reading)
+    """The fields of a table of nodes that came without its edges."""
+    project_network(network, reading)
     nodes = [_node(node, network) for node in dict.fromkeys(network.listed)]
-    return ({"nodes": nodes} if nodes else {}) | ({"crs": crs} if crs else {})
+    return {"nodes": nodes} | _crs(network) if nodes else {}
+
+
+def _crs(network: Network) -> dict[str, Any]:
+    return {"crs": LON_LAT} if network.converted else {}
 
 
 def _align(network: Network) -> None:
@@ -131,6 +147,8 @@ def _edge(road: Road) -> dict[str, Any]:
         edge["protectable"] = False
     if road.name:
         edge["name"] = road.name
+    if road.terms and "detection" in road.terms.said:
+        edge["detection"] = road.terms.said["detection"]
     if road.shape:
         edge["geometry"] = list(map(list, road.shape))
     return edge

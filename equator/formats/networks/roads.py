@@ -1,11 +1,13 @@
-"""A street network as a file gives it, and the joining of each two-way street's two arcs."""
+"""A street network as a file gives it."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from typing import Any
 
 from equator.formats.networks.geometry import Point
-from equator.formats.options import Reading, count
+from equator.formats.rules.terms import Terms
 from equator.formats.tables.table import Table
 
 
@@ -25,6 +27,8 @@ class Road:
     name: str | None = None
     shape: tuple[Point, ...] = ()
     protectable: bool = True
+    tagged: bool | None = None  # Whether an arc's own tag calls its street one-way.
+    terms: Terms | None = None
 
     @property
     def directed(self) -> bool:
@@ -32,6 +36,23 @@ class Road:
 
     def reverse(self) -> None:
         self.start, self.end, self.shape = self.end, self.start, self.shape[::-1]
+
+    def absorb(self, other: "Road") -> None:
+        """Take on what is said of the same road elsewhere. The less hopeful figure holds."""
+        self.name = self.name or other.name
+        if self.terms and other.terms and self.terms.said != other.terms.said:
+            ours, theirs = self.terms.said, other.terms.said
+            said = theirs | ours
+            for name in ours.keys() & theirs.keys():
+                said[name] = _BOTH.get(name, max)(ours[name], theirs[name])
+            self.terms = replace(self.terms, said=said)
+        self.terms = self.terms or other.terms
+
+
+_BOTH: dict[str, Callable[[Any, Any], Any]] = {
+    "detection": min,
+    "group": lambda ours, theirs: tuple(dict.fromkeys(ours + theirs)),
+}
 
 
 @dataclass
@@ -43,7 +64,12 @@ class Network:
     names: dict[str, str] = field(default_factory=dict)
     closed: set[str] = field(default_factory=set)  # Nodes with no through traffic.
     listed: list[str] = field(default_factory=list)  # Nodes that the file lists, in its order.
-    crs: str | None = None
+    crs: str | None = None  # As the file has it.
+    converted: bool = False  # Whether the coordinates have become longitude and latitude.
+    joins: list[dict[str, float]] = field(default_factory=list)  # Gaps that were closed.
+    crossings: list[dict[str, float]] = field(default_factory=list)  # Those left unjoined.
+    junctions: dict[str, str] = field(default_factory=dict)  # A game's own: their ids, by node.
+    chosen: set[str] = field(default_factory=set)  # Fields of the `columns` option that it had.
     marked: Table | None = None  # Nodes whose attributes may make them sources and targets.
 
     def nodes(self) -> dict[str, None]:
@@ -52,40 +78,11 @@ class Network:
         return {node: None for node in self.listed if node in touched} | touched
 
 
-def join_opposites(network: Network, reading: Reading) -> None:
-    """Make one undirected edge of each pair of opposite arcs: one checkpoint guards both."""
-    if reading.options.opposite_arcs == "keep":
-        return
-    before = len(network.roads)
-    # Arcs that follow the same line pair first, so that parallel roads keep their own shapes.
-    _pair(network, Flow.TWO_WAY_ROW, _course)
-    _pair(network, Flow.ARC, _course)
-    apart = _pair(network, Flow.ARC, lambda road: None)
-    if joined := before - len(network.roads):
-        text = f"merged {count(joined, 'pair')} of opposite arcs, each into one two-way edge"
-        if unlike := sum(kept.shape != gone.shape[::-1] for kept, gone in apart):
-            text += f"; {unlike:,} of them had a different line each way"
-        reading.note(network.name, f"{text} (undo with option `opposite_arcs=keep`)")
-
-
-def _course(road: Road) -> Hashable:
-    return min(road.shape, road.shape[::-1]) if len(road.shape) > 2 else road.name
-
-
-def _pair(
-    network: Network, flow: Flow, likeness: Callable[[Road], Hashable]
-) -> list[tuple[Road, Road]]:
-    waiting: dict[Hashable, list[Road]] = {}
-    kept, pairs = [], []
-    for road in network.roads:
-        if road.flow is flow:
-            like = likeness(road), road.protectable
-            if opposites := waiting.get((road.end, road.start, like)):
-                first = opposites.pop(0)
-                first.flow, first.name = Flow.TWO_WAY, first.name or road.name
-                pairs.append((first, road))
-                continue
-            waiting.setdefault((road.start, road.end, like), []).append(road)
-        kept.append(road)
-    network.roads = kept
-    return pairs
+def number_stretches(roads: list[Road]) -> None:
+    """The stretches of the line `way/7` are `way/7#1`, `way/7#2` and so on."""
+    totals = Counter(road.id for road in roads)
+    seen: Counter[str] = Counter()
+    for road in roads:
+        if road.id and totals[road.id] > 1:
+            seen[road.id] += 1
+            road.id = f"{road.id}#{seen[road.id]}"

@@ -1,11 +1,11 @@
 """Sort a set of files into a game's pairs and its side tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
-from equator.formats.options import Reading, refusal, some
+from equator.formats.options import Found, Reading, refusal, some
 from equator.formats.pairs import long_tables
 from equator.formats.pairs.matrices import (
     figure_columns,
@@ -43,11 +43,14 @@ class _Fit(IntEnum):
 
 
 def read_pairs(
-    kind: str, documents: Sequence[Table | Array | ImpactFile | NodeMap], reading: Reading
-) -> tuple[dict[str, Any], dict[str, list[str]]]:
-    """The game's fields, and the items of each group."""
+    kind: str,
+    documents: Sequence[Table | Array | ImpactFile | NodeMap],
+    game: Mapping[str, Any],
+    reading: Reading,
+) -> Found:
     schema = SCHEMAS[kind]
     pairs = Pairs(schema, reading)
+    pairs.know(game.get(schema.rows))
     tables = [document for document in documents if isinstance(document, Table)]
     impacts = [document for document in documents if isinstance(document, ImpactFile)]
     maps = [document for document in documents if isinstance(document, NodeMap)]
@@ -87,7 +90,7 @@ def read_pairs(
                 raise unknown(table, schema)
             reading.warn(table.name, f"skipped: it holds no {schema.rows}, values or prices")
     fields = pairs.game_fields()
-    return fields, {name: list(items) for name, items in pairs.rules.groups.items()}
+    return Found(fields, {name: list(items) for name, items in pairs.rules.groups.items()})
 
 
 def _fit(table: Table, schema: Schema) -> _Fit:

@@ -61,6 +61,7 @@ class Pairs:
     figures: dict[tuple[str, str], float] = field(default_factory=dict)
     subjects: dict[str, dict[str, float]] = field(default_factory=dict)
     cells: dict[tuple[str, str], Cell] = field(default_factory=dict)  # By subject and trait.
+    stated: list[tuple[str, str]] = field(default_factory=list)
     rules: Rulebook = field(init=False)
 
     def __post_init__(self) -> None:
@@ -124,8 +125,16 @@ class Pairs:
                 return f"{table.name}, {table.unit} {line}, {table.label(column)}"
         return next((t.name for (_, name), (t, _, _) in self.cells.items() if name in traits), "")
 
+    def know(self, rows: Any) -> None:
+        """Take the ids of a job file's pairs, to match the tables beside it to."""
+        names = self.schema.fields()[:2]
+        for row in rows if isinstance(rows, list) else ():
+            pair = list(map(row.get, names)) if isinstance(row, dict) else row
+            if isinstance(pair, list | tuple) and len(pair) > 1:
+                self.stated.append((str(pair[0]), str(pair[1])))
+
     def ids(self, side: str) -> dict[str, None]:
-        return dict.fromkeys(pair[side == self.schema.second] for pair in self.figures)
+        return dict.fromkeys(p[side == self.schema.second] for p in self.figures or self.stated)
 
     def game_fields(self) -> dict[str, Any]:
         schema = self.schema
@@ -187,7 +196,7 @@ class Pairs:
     def _complete(self) -> None:
         """Give every subject that is in a pair its row, and say what that assumed."""
         noun, reading = self.schema.subject, self.reading
-        paired = self.ids(noun)
+        paired = self.ids(noun) if self.figures or self.subjects else {}
         impact = self.schema.kind == "impact"
         trait = self.schema.traits[0]
         lacking = [n for n in paired | self.subjects if trait not in self.subjects.get(n, ())]

@@ -52,7 +52,7 @@ def read_traits(table: Table, subjects: list[str], pairs: Pairs) -> None:
 
 def read_items(table: Table, items: list[str], pairs: Pairs, *, bare: bool = True) -> None:
     """The prices, limits and groups that stand beside these ids."""
-    fields = ITEM_FIELDS
+    fields: tuple[str, ...] = ITEM_FIELDS
     # Beside pairs, a region may as well be the customer's.
     for column in group_columns(table):
         if not bare and len(set(zip(items, table.cells(column), strict=True))) > len(set(items)):
@@ -122,7 +122,7 @@ def _read_item_table(table: Table, column: int, pairs: Pairs) -> bool:
         label = table.header[1 - column]
         if not bare_bound(label) and not group_columns(table):
             table.chosen["cost"] = 1 - column
-    if table.has(schema.figure) and not pairs.figures and not has_terms(table):
+    if table.has(schema.figure) and not pairs.ids(schema.item) and not has_terms(table):
         raise table.refuse(
             f"no column holds the {schema.subject}, among {some(table.header, 8)}; add it, or "
             f"name it, as in option `columns={schema.subject}=NAME`"

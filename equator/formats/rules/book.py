@@ -75,17 +75,22 @@ class Rulebook:
             most[item] = min(most.get(item, 10**9), math.floor(units + 1e-9))
         return most
 
-    def game_fields(self, items: Collection[str], *, single: bool) -> dict[str, Any]:
-        """`items` are the game's, if they are known. A `single` item takes one unit at most."""
+    def game_fields(
+        self, items: Collection[str], *, single: bool, idle: Collection[str] = ()
+    ) -> dict[str, Any]:
+        """`items` are the game's, if they are known, and the `idle` ones can never be chosen.
+
+        A `single` item takes one unit at most.
+        """
         self._drop_strays(items)
         costs, most = self.figures("cost"), self.most_units()
-        if costs and (unpriced := [item for item in items if item not in costs]):
+        if costs and (unpriced := [n for n in items if n not in costs and n not in idle]):
             where = next(iter(self.said["cost"].values())).table.name
             which = f"{count(len(unpriced), self.noun)} ({some(unpriced, 3)})"
             self.reading.warn(where, f"there is no price for {which}, so each costs 1")
         banned = list(self.figures("banned"))
         banned += [item for item, units in most.items() if single and not units]
-        least = self._least_units(most | dict.fromkeys(banned, 0), single)
+        least = self._least_units(most | dict.fromkeys([*banned, *idle], 0), single)
         few = {item: units for item, units in least.items() if units <= _MOST_REPEATS}
         limits = [{"items": [n], "min": least[n], "name": n} for n in least if n not in few]
         limits += [{"items": banned, "max": 0, "name": "banned"}] if banned else []

@@ -20,6 +20,8 @@ csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))
 
 
 def read_delimited(name: str, text: str, reading: Reading) -> Table:
+    # pandas carries a workbook's spelling of a carriage return over into the CSV that it writes.
+    text = text.replace("_x000D_", "")
     delimiter = reading.options.delimiter
     if hint := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.I):
         delimiter, text = delimiter or hint[1], text[hint.end() - 1 :]

@@ -43,11 +43,17 @@ def table_of(
     return Table(name, labels, cells, list(range(1, len(cells) + 1)), reading)
 
 
-def records_table(name: str, records: Sequence[Mapping[str, Any]], reading: Reading) -> Table:
-    header = list(dict.fromkeys(label for record in records for label in record))
+def records_table(
+    name: str,
+    records: Sequence[Mapping[str, Any]],
+    reading: Reading,
+    header: list[str] | None = None,
+) -> Table:
+    if header is None:
+        header = list(dict.fromkeys(label for record in records for label in record))
     if len(header) * len(records) > reading.max_bytes // 8:
         raise refusal(name, f"{len(records):,} rows of {len(header):,} fields are over the limit")
-    rows = ([record.get(label) for label in header] for record in records)
+    rows = (map(record.get, header) for record in records)
     return table_of(name, header, rows, reading)
 
 
@@ -59,6 +65,8 @@ def frame_table(name: str, frame: Any, reading: Reading) -> Table:
     """A pandas, GeoPandas or Polars frame. An index that holds labels becomes the first columns."""
     if hasattr(frame, "iter_rows"):
         return table_of(name, frame.columns, frame.iter_rows(), reading)
+    if hasattr(frame, "total_bounds"):
+        return _layer(name, frame, reading)
     if list(frame.columns) == list(range(frame.shape[1])) and not _is_matrix(frame):
         frame = frame.rename(columns=lambda position: f"column {position + 1}")
     if any(frame.index.names):
@@ -69,8 +77,15 @@ def frame_table(name: str, frame: Any, reading: Reading) -> Table:
         frame = frame.reset_index(allow_duplicates=True)
     table = table_of(name, frame.columns, frame.itertuples(index=False, name=None), reading)
     table.keep([any(row) for row in table.rows])
-    if crs := getattr(frame, "crs", None):
-        table.crs = str(crs)
+    return table
+
+
+def _layer(name: str, frame: Any, reading: Reading) -> Table:
+    plain = frame.drop(columns=frame.geometry.name)
+    plain = plain.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
+    table = table_of(name, plain.columns, plain.to_numpy(dtype=object), reading)
+    table.shapes, table.format = list(frame.geometry), "a GeoDataFrame"
+    table.crs = str(frame.crs) if frame.crs else None
     return table
 
 

@@ -1,5 +1,6 @@
 """Find the table in a grid of cells: below its title, above its totals and footnotes."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -131,6 +132,7 @@ def _without_asides(
         first = next(filter(None, row))
         gap = number - (lines[end - 2][0] if end > 1 else header_line) > 1
         prose = (gap and " " in first) or first.count(" ") > 2 or ": " in first or first[0] in "(*"
+        prose = prose and not re.fullmatch(r"[-\d(), .]+", first)  # An id or a position.
         total = is_total(first) and all(is_number(cell) for cell in row if cell not in ("", first))
         if not (total or (wide and prose and not _is_full(row))):
             break

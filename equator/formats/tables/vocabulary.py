@@ -26,12 +26,18 @@ NAMES: dict[str, tuple[str, ...]] = {
     + _names("node2 tnode bnode nodeb"),
     "edge": _names("link roadlink edge arc road segment", "id|no|number")
     + _names("id link edge fid"),
-    "name": _names("name streetname roadname street road label title description"),
+    "name": _names(
+        "name fullname fullstreetname street streetname roadname stname road label title "
+        "description"
+    ),
     "directed": _names("directed isdirected"),
     "oneway": _names("oneway isoneway"),
+    "reverse_cost": _names("reversecost reverseco revcost rcost costreverse"),
     "twoway": _names("twoway bidirectional undirected bothways"),
     "protectable": _names("protectable guardable"),
-    "geometry": _names("geometry wkt geom thegeom wktgeom wktcoord shape"),
+    "geometry": _names(
+        "geometry wkt geom thegeom wktgeom wktcoord shape geoshape wkbgeometry geomway"
+    ),
     "node": _names("node junction intersection vertex", _ID) + _names("osmid nearestnode"),
     "id": _names("id"),
     "x": _names("x easting east pointx coordx", _AXIS),
@@ -127,6 +133,17 @@ def words(label: str) -> frozenset[str]:
 def is_rank(label: str) -> bool:
     """Whether a column orders its rows, so that 1 may well be worth the most."""
     return not words(label).isdisjoint(("priority", "prio", "rank", "ranking", "tier", "order"))
+
+
+def is_direction(label: str) -> bool:
+    """Whether a column may say which way traffic runs. The N of N Main St does not."""
+    word = key(label)
+    if ":" in label or re.match("pre|suf|post|dirflag|directed|director|redir", word):
+        return False
+    named = re.match("oneway|direct|einbahn|sentido|sensde|sensunique|sensounico", word)
+    return bool(
+        named or "dir" in words(label) or re.search("(dir|direction|richtung)$|^sens$", word)
+    )
 
 
 def metres_per_unit(label: str) -> float:

@@ -1,6 +1,6 @@
 """Turn a user's files into the part of a game that they hold."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
@@ -8,14 +8,18 @@ from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
 from equator.formats import File, Options, read
-from equator.formats.options import Kind
+from equator.formats.inputs import box_in
+from equator.formats.options import Kind, Reading, refusal
+from equator.formats.plans import read_plan
 from equator.formats.text.compression import MAX_MEMBERS, inflate
 from equator.model.errors import InvalidInput
 from equator_app.api.limits.uploads import convert_upload
+from equator_app.check import import_report, report_geojson
 
 router = APIRouter(tags=["imports"])
 
-_ROLES = ("sources", "targets", "values")
+_GEOJSON = "application/geo+json"
+_ROLES = ("sources", "targets", "values", "costs", "outside", "clip", "plan")
 _BINARY = {"type": "string", "format": "binary"}
 _PARTS = {"file": {"type": "array", "items": _BINARY}} | dict.fromkeys(_ROLES, _BINARY)
 _BODY = {
@@ -31,52 +35,103 @@ _BODY = {
 }
 
 
+class ImportQuery(Options):
+    format: Literal["json", "report", "geojson"] = Field(
+        default="json",
+        description="report leaves out the game; geojson is the report on a network, as a map.",
+    )
+
+
 class Import(BaseModel):
-    game: dict[str, Any] = Field(description="The kind, and the fields that the files hold.")
+    game: dict[str, Any] | None = Field(
+        None, description="The kind, and the fields that the files hold."
+    )
     notes: list[str] = Field(description="What was merged, skipped or assumed.")
+    groups: dict[str, list[str]] | None = Field(
+        None, description="The items of each group or named street."
+    )
+    report: dict[str, Any] | None = Field(
+        description="For a network: its pieces and joins, and where each place meets it."
+    )
+    plan: list[Any] | None = Field(None, description="What a part named `plan` holds.")
 
 
 @router.post(
     "/v1/imports/{kind}",
     summary="Read a game from files",
     response_model=Import,
+    responses={200: {"content": {_GEOJSON: {"schema": {"type": "object"}}}}},
     openapi_extra={"requestBody": _BODY},
 )
 async def import_files(
-    kind: Kind, options: Annotated[Options, Query()], request: Request
+    kind: Literal[Kind, "auto"], query: Annotated[ImportQuery, Query()], request: Request
 ) -> Response:
     """Send one file as the body, or several as multipart parts named `file`.
 
-    Each is recognized by its content: GraphML, GeoJSON, node-link JSON, TNTP, GMNS, CSV, xlsx or
-    WST, plain, gzipped or zipped. A part named `sources`, `targets` or `values` is read as that
-    table. Nothing is stored: complete the game and post it to `/v1/jobs`.
+    Each is recognized by its content: a map (OpenStreetMap, shapefile, GeoPackage, KML, GeoJSON,
+    Esri JSON, GraphML, node-link JSON, TNTP, GMNS), a table (CSV, xlsx, xls, ods, WST) or a game's
+    JSON; plain, gzipped or zipped. A part named `sources`, `targets`, `values`, `costs`,
+    `outside`, `clip` or `plan` is read as that. The kind `auto` is told from the files. Nothing
+    is stored: complete the game and post it to `/v1/jobs`.
     """
     content_type = request.headers.get("content-type", "")
-    return await convert_upload(request, read_upload, content_type, kind, options.model_dump())
+    response = await convert_upload(request, read_upload, content_type, kind, query.model_dump())
+    if query.format == "geojson":
+        response.headers["content-type"] = _GEOJSON
+    return response
 
 
 def read_upload(
-    body: bytes, limit: int, content_type: str, kind: Kind, options: dict[str, Any]
+    body: bytes, limit: int, content_type: str, kind: Any, options: dict[str, Any]
 ) -> dict[str, Any]:
+    form = options.pop("format")
+    # As text, `read` would take anything but a box for a path on this machine.
+    if options["clip"] is not None and box_in(options["clip"]) is None:
+        cause = "give a box as WEST,SOUTH,EAST,NORTH, or send a polygon as a part named clip"
+        raise refusal("clip", cause)
+    parts = _named_parts(body, limit, content_type)
+    files, plans = parts.pop("file", []), parts.pop("plan", [])
+    imported = read(
+        *files, kind=None if kind == "auto" else kind, max_bytes=limit, **options | parts
+    )
+    notes = imported.notes
+    if form == "json":
+        notes += [f"Left out the job's {name}: it is no part of a game." for name in imported.job]
+    try:
+        report = import_report(imported)
+    except InvalidInput as error:
+        # A game may be read in parts, and be wrong until it is whole.
+        if form != "json":
+            raise
+        report, notes = None, [*notes, f"Warning: the network could not be checked: {error}."]
+    if form == "geojson":
+        if report is None:
+            raise refusal("format", "only a network has a report that is a map")
+        return report_geojson(imported, report)
+    answer: dict[str, Any] = {"notes": notes, "report": report}
+    for plan in plans[-1:]:
+        shared = {name: options[name] for name in ("encoding", "decimal")}
+        reading = Reading(Options(**shared), limit, notes=notes)
+        answer["plan"] = read_plan(*plan, reading, imported.game)
+    return (
+        answer if form == "report" else {"game": imported.game, "groups": imported.groups} | answer
+    )
+
+
+def _named_parts(body: bytes, limit: int, content_type: str) -> dict[str, list[File]]:
     media_type, parameters = parse_options_header(content_type)
-    files = []
     if media_type.lower() != b"multipart/form-data":
-        files.append(File("the file", body))
-    else:
-        for name, file in _parts(inflate(body, limit), parameters.get(b"boundary", b"")):
-            if name == "file":
-                files.append(file)
-            elif name in _ROLES and name not in options:
-                options[name] = file
-            else:
-                raise InvalidInput.at(
-                    "",
-                    f'unexpected part "{name[:60]}": name parts file (or, once each, sources, '
-                    "targets or values), and put options in the query string",
-                )
-    imported = read(*files, kind=kind, max_bytes=limit, **options)
-    left_out = [f"Left out the job's {name}: it is no part of a game." for name in imported.job]
-    return {"game": imported.game, "notes": imported.notes + left_out}
+        return {"file": [File("the file", body)]}
+    named: dict[str, list[File]] = {}
+    for name, file in _parts(inflate(body, limit), parameters.get(b"boundary", b"")):
+        if name not in _PARTS or (name == "plan" and name in named):
+            raise refusal(
+                "",
+                f'unexpected part "{name[:60]}": name parts {", ".join(_PARTS)} (the last only '
+                "once), and put options in the query string",
+            )
+        named.setdefault(name, []).append(file)
+    return named
 
 
 def _parts(body: bytes, boundary: bytes) -> list[tuple[str, File]]:

@@ -1,0 +1,1 @@
+"""Map files, each layer read as a table whose rows have shapes."""

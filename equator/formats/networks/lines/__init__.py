@@ -1,0 +1,1 @@
+"""From drawn lines to a network. These modules load NumPy and Shapely."""

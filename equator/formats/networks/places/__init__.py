@@ -1,0 +1,1 @@
+"""Sources and targets: which rows are which, and where each of them is."""
