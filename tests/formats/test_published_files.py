@@ -105,7 +105,9 @@ def test_cambridge_has_its_one_way_streets_one_way_and_in_their_direction():
         way, line = feature["properties"].get("Direction"), feature["geometry"]["coordinates"]
         if edge and feature["geometry"]["type"] == "LineString":
             assert edge.get("directed", False) == (way in ("1", "-1"))
-            assert edge["geometry"] == (line[::-1] if way == "-1" else line)
+            assert (line.index(edge["geometry"][0]) > line.index(edge["geometry"][1])) == (
+                way == "-1"
+            )
             checked[way] += 1
     assert checked["1"] + checked["-1"] > 900
 

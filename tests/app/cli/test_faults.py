@@ -35,7 +35,7 @@ def complaints(ran):
     if ran.code:
         return ran.err
     warnings = [line for line in ran.err.splitlines() if "Warning" in line]
-    return "\n".join([*warnings, *json.loads(ran.out)["result"]["warnings"]])
+    return "\n".join([*warnings, *json.loads(ran.out)["warnings"]])
 
 
 @pytest.mark.parametrize("case", [(name,) for name in CASES] + SIBLINGS, ids="-".join)
@@ -46,7 +46,10 @@ def test_a_fault_gives_what_is_expected(solve, case):
     if "value" in expected:
         assert ran.code == 0, ran.err
         answer = json.loads(ran.out)
-        assert answer["result"]["value"] == pytest.approx(expected["value"], rel=1e-6, abs=1e-6)
+        # A solve stops once its proof is within the default gap.
+        assert answer["value"] == pytest.approx(expected["value"], rel=1e-3, abs=1e-6)
+        least, most = sorted([answer["value"], answer["bound"]])
+        assert least * (1 - 1e-6) - 1e-6 <= expected["value"] <= most * (1 + 1e-6) + 1e-6
     if "uses" in expected:
         used = [entry for entry in answer["marginals"] if entry["marginal"] > 0]
         assert any(expected["uses"] in (entry["id"], entry.get("name")) for entry in used)
@@ -69,7 +72,7 @@ def test_prices_that_play_no_part_still_say_what_the_plan_costs(solve):
     answer = json.loads(solve("prices-unused")[0].out)
     prices = {"TV": 5, "Web": 1}
     spent = sum(prices[entry["id"]] * entry["marginal"] for entry in answer["marginals"])
-    assert answer["result"]["cost"] == pytest.approx(spent)
+    assert answer["cost"] == pytest.approx(spent)
 
 
 @pytest.mark.parametrize(
