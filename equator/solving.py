@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
@@ -114,7 +114,8 @@ def dense_marginals(job: Job, strategy: Strategy) -> list[dict[str, Any]]:
 
 def outcomes(job: Job, strategy: Strategy) -> list[dict[str, Any]]:
     """As `Solution.outcomes`, for a stored strategy of the job's game."""
-    game = cast(Explained, job.take_game())
+    game = job.take_game()
+    assert isinstance(game, Explained)
     index = dict(zip(game.ids, range(len(game.ids)), strict=True))
     return game.outcome_rows(strategy._on(ints([index[item["id"]] for item in strategy.items])))
 

@@ -70,7 +70,7 @@ class Game(Playable, Described, Protocol):
 
 
 @runtime_checkable
-class Explained(Game, Protocol):
+class Explained(Protocol):
     """A game that can say what each item does for a strategy, and how each outcome fares."""
 
     def without(self, mixture: Mixture, verdict: Verdict, clock: Clock) -> Floats:

@@ -29,6 +29,7 @@ class BoundEffort(NamedTuple):
     quick_work: float = 0.02  # for a first bound from a user's functions, which may be slow
     first_saddle_rounds: int = 20  # enough for a bound to show, before there is a good strategy
     saddle_rounds: int = 200  # by which the bound has all but settled
+    thresholds: int = 60  # tried for a fixed plan under shortfall, each a greedy fill
     cut_rounds: int = 30  # of Benders cuts; later ones move the bound very little
     cuts_a_round: int = 300  # when only the costliest scenarios count
 

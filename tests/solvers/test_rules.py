@@ -63,3 +63,14 @@ def test_the_planning_cases_reach_their_optima(name):
     )
     for solution in mixed, fixed:
         assert all(ruled_games.keeps(game, a) for _, a in referee.drawn_plan(solution.sample(20)))
+
+
+@pytest.mark.parametrize("seed", range(3, 100, 5))
+@pytest.mark.parametrize("kind", ["budget", "coverage"])
+def test_the_bound_on_fixed_plans_under_shortfall_holds(kind, seed, monkeypatch):
+    """Games this small are otherwise proven by listing their actions."""
+    monkeypatch.setattr("equator.solvers.shortfall.plans.all_bases", lambda *_: None)
+    game = ruled_game(kind, seed)
+    if actions := ruled_games.all_actions(game):
+        solution = equator.solve(game, max_actions=1)
+        assert_in_order(game, solution.value, ruled_games.optima(game, actions)[1], solution.bound)

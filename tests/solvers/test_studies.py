@@ -51,7 +51,7 @@ def test_a_curve_of_money_says_where_the_rules_cannot_be_kept():
     game = MEDIA | {"required": ["tv"]}
     first, *rest = equator.solve(game, curve={"over": "max_cost", "at": [39, 40, 55.5, 80]}).curve
     assert '"tv" required, at a cost of 40; max_cost 39' in first["infeasible"]
-    assert [(round(p["value"], 9), p["cost"]) for p in rest] == [(4, 40), (6, 55), (7.2, 80)]
+    assert [(round(p["value"], 9), p["cost"]) for p in rest] == [(4, 40), (6, 55), (7.4, 80)]
 
 
 @pytest.mark.parametrize("polls", [3, 30, 100, 300])
