@@ -5,13 +5,14 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 from equator.actions.laminar import Laminar
 from equator.actions.mixture import Component, Mixture
+from equator.actions.rules import Rules
 from equator.games.accounts import accounts, in_own_sense, size_of
 from equator.games.protocols import Explained, Game
 from equator.job import Job, build, check, game_at, parse_job
@@ -197,6 +198,11 @@ def _solution(
         warnings.append(
             f"this action uses {size['units']} units, beyond the budget of {game.actions.budget} "
             "or a limit; the bound holds for strategies that keep to those"
+        )
+    if size["cost"] is not None and cast(Rules, game.actions).max_cost == math.inf:
+        warnings.append(
+            f"the costs played no part in the choice, which counted units; this plan costs up to "
+            f"{size['cost']:,.10g}. Give max_cost to keep to a sum of money"
         )
     if clock.troubled and not search.gap_reached:
         warnings.append(

@@ -136,6 +136,7 @@ def test_the_cost_of_a_rounded_strategy_is_that_of_its_dearest_draw():
     game = MEDIA | {"max_cost": None, "budget": 3, "uncertainty": {"kind": "d_norm", "gamma": 1}}
     solution = equator.solve(game, method="equator")
     assert listed_plan(solution) is None
+    assert "the costs played no part" in solution.warnings[-1]
     drawn = referee.drawn_plan(solution.sample(3000, seed=0))
     assert solution.cost == max(ruled_games.cost(game, action) for _, action in drawn)
 
