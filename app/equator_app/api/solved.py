@@ -54,7 +54,7 @@ def _loading_first(body: bytes, packed: bytes, task: Task[T], *arguments: Any) -
 
 async def solved_job(request: Request, job_id: str) -> Solved:
     service, owner = service_of(request), request.scope["owner"]
-    status = await service.jobs.status(owner, job_id)
+    status, finished = await service.jobs.status(owner, job_id)
     if status != "succeeded":
         raise Refusal(409, f"The job has no strategy, as its status is {status}.")
-    return Solved(service, owner, job_id, await service.strategies.get(job_id))
+    return Solved(service, owner, job_id, await service.strategies.get(job_id, finished))

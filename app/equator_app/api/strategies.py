@@ -16,8 +16,8 @@ _SMALLEST_ENTRY = 4 << 10
 
 
 class Loaded:
-    def __init__(self, packed: bytes) -> None:
-        self.packed = packed
+    def __init__(self, packed: bytes, finished: bytes) -> None:
+        self.packed, self.finished = packed, finished
         self.size = unpacked_size(packed)
         self.strategy = load_strategy(packed)
         self.sampler = Sampler(self.strategy)
@@ -39,20 +39,22 @@ class Strategies:
         self._loading: dict[str, asyncio.Task[Loaded]] = {}
         self._bytes = 0
 
-    async def get(self, job_id: str) -> Loaded:
-        if loaded := self._loaded.get(job_id):
+    async def get(self, job_id: str, finished: bytes) -> Loaded:
+        """A failover can have a job solved again, so when it ended tells which strategy it has."""
+        if (loaded := self._loaded.get(job_id)) and loaded.finished == finished:
             self._loaded.move_to_end(job_id)
             return loaded
         # A whole shift may ask at once; one of them loads it.
         if job_id not in self._loading:
-            self._loading[job_id] = asyncio.create_task(self._load(job_id))
+            self._loading[job_id] = asyncio.create_task(self._load(job_id, finished))
         return await asyncio.shield(self._loading[job_id])
 
-    async def _load(self, job_id: str) -> Loaded:
+    async def _load(self, job_id: str, finished: bytes) -> Loaded:
         try:
-            loaded = await run_in_threadpool(Loaded, await self._jobs.strategy(job_id))
+            loaded = await run_in_threadpool(Loaded, await self._jobs.strategy(job_id), finished)
         finally:
             del self._loading[job_id]
+        self.forget(job_id)
         self._loaded[job_id] = loaded
         self._bytes += loaded.size + _SMALLEST_ENTRY
         while self._bytes > _CACHE_BYTES and len(self._loaded) > 1:

@@ -51,6 +51,16 @@ def test_a_restore_adds_missing_roster_entries_and_replaces_none(empty_redis, so
     assert store.hgetall(key) == roster
 
 
+def test_a_roster_is_never_restored_onto_another_strategy(empty_redis, solved, tmp_path):
+    keep(empty_redis.url, solved, "2027-01-04")
+    backup.save(empty_redis.url, tmp_path / "backup")
+    empty_redis.admin.delete(layout.roster_key(solved))
+    empty_redis.admin.set(layout.strategy_key(solved), layout.pack(b'{"solved": "again"}'))
+    with pytest.raises(SetupError, match=f"{solved}.*delete the job"):
+        backup.load(empty_redis.url, tmp_path / "backup")
+    assert not empty_redis.admin.exists(layout.roster_key(solved))
+
+
 def test_a_full_store_is_backed_up_by_a_user_who_may_only_read(empty_redis, solved, tmp_path):
     empty_redis.admin.config_set("maxmemory", 1)
     assert backup.save(empty_redis.user("%R~equator:* +@read"), tmp_path / "backup") == 3

@@ -120,6 +120,26 @@ def test_a_withdrawn_permission_shows_in_readiness_and_in_the_log(managed):
     assert service.solve(tiny())["attempts"] == 1
 
 
+def test_a_job_solved_again_unannounced_is_not_served_from_its_lost_strategy(managed):
+    service, store = managed.service, managed.relay.target.admin
+    job, other = (service.solve(tiny(resources=count))["id"] for count in (2, 1))
+
+    def posts():
+        return len(service.http.post(f"/v1/jobs/{job}/samples").json()["samples"][0])
+
+    assert posts() == 2
+    store.copy(layout.strategy_key(other), layout.strategy_key(job), replace=True)
+    store.hincrby(layout.job_key(job), "finished", 1)
+    assert posts() == 1
+
+
+def test_a_sound_store_keeps_its_connections(managed):
+    store = managed.relay.target.admin
+    before = store.info()["total_connections_received"]
+    time.sleep(1.5)
+    assert store.info()["total_connections_received"] <= before + 1
+
+
 def survives(service, old, failover):
     """Within 15 s jobs are accepted and solved again, and what was replicated is served."""
     solved, running = service.solve(tiny()), under_way(service)

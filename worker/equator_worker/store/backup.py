@@ -57,8 +57,8 @@ def load(url: str, path: Path) -> tuple[int, int]:
     added = present = 0
     with _open(url, path) as redis:
         # A damaged file is found before anything is changed.
-        for _ in backup_file.read(path):
-            pass
+        for job in backup_file.read(path):
+            _check_roster_fits(redis, job)
         script = redis.register_script(ADMITTING_SCRIPT)
         for job in backup_file.read(path):
             if redis.exists(layout.job_key(job.id)):
@@ -66,12 +66,20 @@ def load(url: str, path: Path) -> tuple[int, int]:
             else:
                 script(args=["restore", job.id, _revived(job.record), job.body, job.strategy])
                 added += 1
-            if job.roster and not script(args=["add_entries", job.id, orjson.dumps(job.roster)]):
-                raise SetupError(
-                    f"job {job.id} has a roster in the backup, but has not succeeded in the "
-                    "store; delete it there, and restore again"
-                )
+            if job.roster:
+                script(args=["add_entries", job.id, orjson.dumps(job.roster)])
     return added, present
+
+
+def _check_roster_fits(redis: Any, job: Saved) -> None:
+    """Entries refer to their own strategy, and a job that is solved again may have another."""
+    if not (job.roster and redis.exists(layout.job_key(job.id))):
+        return
+    if redis.get(layout.strategy_key(job.id)) != job.strategy:
+        raise SetupError(
+            f"job {job.id} has a roster in the backup, but the store has that job without the "
+            "strategy that it was drawn from; delete the job, and restore again"
+        )
 
 
 def _revived(record: dict[str, str]) -> bytes:

@@ -123,18 +123,21 @@ class Jobs:
             raise UnknownJob
         return Record(job_id, {name.decode(): value for name, value in fields.items()})
 
-    async def status(self, owner: str, job_id: str) -> str:
-        """Callers that ask together share a read, which is sent after the last of them asks."""
+    async def status(self, owner: str, job_id: str) -> tuple[str, bytes]:
+        """The job's status, and when it ended if it has.
+
+        Callers that ask together share a read, which is sent after the last of them asks.
+        """
         if job_id not in self._unsent:
             self._unsent[job_id] = asyncio.create_task(self._read_status(_checked(job_id)))
-        found, status = await asyncio.shield(self._unsent[job_id])
+        found, status, finished = await asyncio.shield(self._unsent[job_id])
         if found != owner.encode():
             raise UnknownJob
-        return str(status.decode())
+        return status.decode(), finished or b""
 
     async def _read_status(self, job_id: str) -> Any:
         del self._unsent[job_id]
-        return await self._redis.hmget(layout.job_key(job_id), ["owner", "status"])
+        return await self._redis.hmget(layout.job_key(job_id), ["owner", "status", "finished"])
 
     async def field(self, job_id: str, name: str) -> bytes:
         if (value := await self._redis.hget(layout.job_key(job_id), name)) is None:

@@ -52,9 +52,11 @@ function rq.note(worker, command, ...)
   if call('EXISTS', rq.worker(worker)) == 1 then fleeting(command, rq.worker(worker), ...) end
 end
 
+-- A worker asks ten times a second, and twice is enough.
 function rq.renew(id, worker)
   local started, execution = field(id, 'started'), rq.execution(id)
   local key, of_job = 'rq:execution:' .. execution, 'rq:executions:' .. id
+  if now / SECOND < (call('HGET', key, 'last_heartbeat') or 0) + 0.5 then return end
   local of_worker = rq.worker(worker) .. ':executions'
   fleeting('HSET', key, 'id', started, 'job_id', id, 'worker_name', worker,
            'created_at', started / SECOND, 'last_heartbeat', now / SECOND)
