@@ -2,7 +2,7 @@
 
 import asyncio
 import signal
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 
 from fastapi import FastAPI, Request
@@ -36,7 +36,7 @@ class Service:
 
     @asynccontextmanager
     async def lifespan(self, _: FastAPI) -> AsyncIterator[None]:
-        tasks = [asyncio.create_task(duty) for duty in (self.watch.listen(), self._keep_house())]
+        tasks = [asyncio.create_task(_kept_up(duty)) for duty in (self.watch.listen, self._keep_house)]
         yield
         for task in tasks:
             task.cancel()
@@ -55,6 +55,16 @@ class Service:
         # Only a new process can fork safely, so leave and let the supervisor start one.
         logs.warning("helpers_lost")
         signal.raise_signal(signal.SIGTERM)
+
+
+async def _kept_up(duty: Callable[[], Awaitable[None]]) -> None:
+    """A task that raised would end in silence, and the process would serve on without it."""
+    while True:
+        try:
+            return await duty()
+        except Exception as error:
+            logs.crash("duty_crashed", error)
+            await asyncio.sleep(1)
 
 
 def service_of(request: Request) -> Service:
