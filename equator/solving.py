@@ -26,7 +26,7 @@ from equator.numerics.arrays import ints
 from equator.numerics.clock import Clock, Finished, now
 from equator.solvers.auto import RECIPES
 from equator.solvers.effort import SEARCH
-from equator.solvers.methods import METHODS, run
+from equator.solvers.methods import run
 from equator.solvers.search import Search
 from equator.solvers.studies.comparison import USUAL_TAIL, comparison_rows, objectives
 from equator.solvers.studies.curve import curve_rows
@@ -210,7 +210,6 @@ def _solution(
             "differ very widely in size; `value` and `bound` still hold"
         )
     work = SEARCH.least_accounts_work + SEARCH.accounts_share * clock.work * (clock.cause is None)
-    short = method != "plan" and not METHODS[search.options.method].one_set
     fields: dict[str, Any] = (
         proofs(search)
         | size
@@ -227,7 +226,7 @@ def _solution(
         baseline=in_own_sense(game, game.baseline),
         over_budget=max(0, size["units"] - game.actions.budget),
         estimated=game.estimated,
-        max_actions=search.options.max_actions if short else None,
+        max_actions=search.options.max_actions,
         **fields,
         seconds=time.monotonic() - started,
     )

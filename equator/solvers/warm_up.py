@@ -21,6 +21,8 @@ _BUDGET = {
     "budget": 3,
     "uncertainty": {"kind": "d_norm", "gamma": 2},
 }
+_SHORTFALL = _BUDGET | {"costs": [[0, 1.5]], "max_cost": 3, "limits": [{"items": [1], "min": 1}]}
+_SHORTFALL["uncertainty"] = {"kind": "shortfall", "gamma": 2, "drop": 0.5}
 _IMPACT = {
     "kind": "impact",
     "impacts": [[f"{a}{b}", end, 0] for a, b in combinations(range(4), 2) for end in (a, b)],
@@ -32,6 +34,7 @@ _IMPACT = {
 def exercise_kernels(solve: Callable[..., Any]) -> None:
     for method in "double_oracle", "auto":
         solve(_STREETS, method=method, gap=0, time_limit=3600)
+    solve(_SHORTFALL, gap=0, time_limit=3600)
     for game in _NETWORK, _BUDGET, _IMPACT:
         for method in "equator", "double_oracle", "auto":
             solve(game, method=method, gap=0, time_limit=3600, iterations=4).sample()

@@ -123,12 +123,16 @@ from numba.core import event
 import equator
 from equator.solving import warm_up
 from tests.random_games import KINDS, random_game
+from tests.ruled_games import all_actions, ruled_game
 warm_up()
 with event.install_recorder("numba:compiler_lock") as recorder:
     for kind in KINDS:
         for seed in range(6):
             for options in {}, {"method": "equator", "iterations": 5}, {"max_actions": 1}:
                 equator.solve(random_game(kind, seed), **options).sample()
+        ruled = [ruled_game(kind, seed) for seed in range(5) if kind != "network"]
+        for game in filter(all_actions, ruled):
+            equator.solve(game, compare=["fixed"], gap=0.05).sample()
 print(len(recorder.buffer))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
