@@ -54,7 +54,7 @@ class Rings:
     appears. Children come before their parents, and -1 is no parent.
     """
 
-    targets: Targets  # the targets that were cut off, which are all unless time ran out
+    targets: Targets  # those that were cut off, which are all that matter unless time ran out
     cut_sizes: Ints  # by capacity
     edges: list[Ints]
     levels: Ints
@@ -90,18 +90,23 @@ class Rings:
         return float(np.min((supply - fixed[rising > 0]) / rising[rising > 0], initial=np.inf))
 
 
-def find_rings(graph: Graph, targets: Targets, capacity: Ints, clock: Clock) -> Rings:
-    """Every target must be worth something, within reach, and possible to cut off."""
+def find_rings(graph: Graph, targets: Targets, tariff: Tariff, clock: Clock) -> Rings:
+    """Every target must be worth something, within reach, and possible to cut off.
+
+    It ends at the first target that is not worth an attack even at the bound.
+    """
     forward, backward = graph.forward, graph.backward
-    flow = Flow(graph, capacity, clock)
+    flow = Flow(graph, tariff.capacity, clock)
     ring_of = flow.ring_of
+    # What the flow so far would take, to hold the loss down to each target's value.
+    spent, has_losses = np.zeros(len(targets.nodes)), targets.forfeits.any()
     cut_sizes, total = [], 0
     arcs: list[Ints] = []
     levels: list[int] = []
     parents = np.full(len(targets.nodes), -1)
     outermost = np.arange(len(targets.nodes))
     for level, target in enumerate(targets.nodes):
-        if level and clock.expired():
+        if (level and clock.expired()) or spent[level] > tariff.supply:
             break
         if ring_of[target] < 0:
             ring = len(arcs)
@@ -109,6 +114,7 @@ def find_rings(graph: Graph, targets: Targets, capacity: Ints, clock: Clock) -> 
             if inside is None:
                 break
             total += added
+            spent += added * (1 - targets.forfeits / targets.values[level]).clip(0) * has_losses
             entering = backward.at(inside)
             beside = ring_of[np.append(backward.heads[entering], forward.heads[forward.at(inside)])]
             children = np.unique(outermost[beside[(beside >= 0) & (beside != ring)]])

@@ -17,7 +17,6 @@ from equator.games.network.map.layout import Layout
 from equator.games.network.targets import Targets
 from equator.games.protocols import Gradient, Verdict
 from equator.model.result import Sense
-from equator.model.validation import look_alikes
 from equator.numerics.arrays import Flags, Floats, Ints, ints, resolution
 from equator.numerics.clock import Clock
 
@@ -30,32 +29,33 @@ class Interdiction:
     ) -> None:
         self.graph, self.actions, self.detection = layout.graph, actions, detection
         self.sense: Sense = "minimize" if loss else "maximize"
-        self._layout, self._values = layout, values
+        self.layout, self._values = layout, values
         self._rings: Rings | None = None
         self._attacker: Attacker | None = None
 
     def with_actions(self, actions: Rules) -> "Interdiction":
         loss = self.sense == "minimize"
-        game = Interdiction(self._layout, self._values, loss, actions, self.detection)
-        if self._rings is not None and np.array_equal(game.tariff.capacity, self.tariff.capacity):
+        game = Interdiction(self.layout, self._values, loss, actions, self.detection)
+        ours, theirs = self.tariff, game.tariff
+        if theirs.supply <= ours.supply and np.array_equal(theirs.capacity, ours.capacity):
             game._rings, game._attacker = self._rings, self._attacker
         return game
 
-    @cached_property
+    @property
     def ids(self) -> Sequence[str]:
-        return self._layout.ids
+        return self.layout.ids
 
     @property
     def stand_ins(self) -> dict[str, int]:
-        return self._layout.stand_ins
+        return self.layout.stand_ins
 
     def describe(self, item: int) -> dict[str, Any]:
-        return self._layout.describe(item)
+        return self.layout.describe(item)
 
     @cached_property
     def targets(self) -> Targets:
         """The targets that a path leads to."""
-        everyone = Targets.ranked(self._layout.goals, self._values, self.sense == "minimize")
+        everyone = Targets.ranked(self.layout.goals, self._values, self.sense == "minimize")
         return everyone.only(np.isfinite(self.graph.depth[everyone.nodes]))
 
     @cached_property
@@ -98,21 +98,21 @@ class Interdiction:
         return resolution(self.targets.values)
 
     def _about(self, sentence: str, targets: Flags) -> list[str]:
-        places = [self._layout.targets[at] for at in np.flatnonzero(targets)]
-        return [sentence.format(mentions(self._layout, places))] if places else []
+        places = [self.layout.targets[at] for at in np.flatnonzero(targets)]
+        return [sentence.format(mentions(self.layout, places))] if places else []
 
     @cached_property
     def alerts(self) -> list[str]:
         worthless = "nothing is at stake at {}, even with no checkpoint; its value is 0"
         return [
-            *self._layout.remarks.shortened().alerts,
-            *map_alerts(self._layout),
+            *self.layout.remarks.shortened().alerts,
+            *map_alerts(self.layout),
             *self._about(worthless, self._values == 0),
         ]
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
-        layout, remarks = self._layout, self._layout.remarks.shortened()
+        layout, remarks = self.layout, self.layout.remarks.shortened()
         gates = ints(list(map(layout.gate, layout.targets)))
         places = [place.nodes.tobytes() for place in layout.targets]
         _, same, counts = np.unique(np.array(places, object), False, True, True)
@@ -122,7 +122,7 @@ class Interdiction:
             *self.alerts,
             *remarks.doubts,
             *remarks.moves,
-            *look_alikes(layout.roads.node_index, "node"),
+            *layout.roads.node_index.look_alikes("node"),
             *self._about(
                 "a path with no protectable edge leads to {}", unguarded & (self.actions.budget > 0)
             ),
@@ -156,8 +156,8 @@ class Interdiction:
     def rings(self, clock: Clock) -> Rings:
         if self._rings is not None:
             return self._rings
-        rings = find_rings(self.graph, self.defensible, self.tariff.capacity, clock)
-        if len(rings.cut_sizes) == len(self.defensible.nodes):
+        rings = find_rings(self.graph, self.defensible, self.tariff, clock)
+        if clock.cause is None:
             self._rings = rings
         return rings
 
@@ -185,7 +185,7 @@ class Interdiction:
             if mixture.is_explicit:
                 floors = np.maximum(floors, attacker.floors(mixture, REPLIES.risk_work))
             caught = attacker.caught(mixture, self.graph.forward.edges[arcs])
-            return self._layout.route(arcs, int(self.targets.rows[attack.target])) | {
+            return self.layout.route(arcs, int(self.targets.rows[attack.target])) | {
                 "caught": min(1.0, max(0.0, round(caught, 12))),
                 "targets": self._risks(floors),
             }
@@ -203,10 +203,10 @@ class Interdiction:
 
     def _risks(self, floors: Floats) -> list[dict[str, Any]]:
         """The most that an attack on each target can be expected to destroy."""
-        layout, escapes = self._layout, np.zeros(len(self._values))
+        layout, escapes = self.layout, np.zeros(len(self._values))
         escapes[self.targets.rows] = (1 - floors).round(12).clip(0)
         return [
-            {"node": layout.roads.node_ids[layout.gate(place)]}
+            {"node": layout.roads.node_id(layout.gate(place))}
             | ({"name": name} if (name := layout.name(place)) else {})
             | {"value": float(value), "risk": float(value * escape)}
             for place, value, escape in zip(layout.targets, self._values, escapes, strict=True)

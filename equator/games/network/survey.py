@@ -73,7 +73,7 @@ def _place(place: Place, layout: Layout) -> dict[str, Any]:
         "y": y,
         "street": None if street is None else roads.spec.edges[street].name,
         "edge": None if street is None else roads.street_id(street),
-        "node": roads.node_ids[first] if lone else None,
+        "node": roads.node_id(first) if lone else None,
         "nodes": len(place.nodes),
         "joined": list(join.point) if join else None,
         "metres": join.metres if join else None,

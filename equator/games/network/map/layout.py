@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from equator.games.network.map.names import Names
 from equator.games.network.map.place import Place, nodes_of, read_places
 from equator.games.network.map.remarks import Remarks
 from equator.games.network.map.roads import Roads
@@ -36,15 +37,18 @@ class Layout:
         self.graph, self.goals = graph.with_goals([place.nodes for place in self.targets])
 
     @cached_property
-    def ids(self) -> list[str]:
-        return self.roads.ids + self.junction_ids
+    def ids(self) -> Names:
+        def every() -> list[str]:
+            return self.roads.ids + self.junction_ids
+
+        return Names(self.graph.free, lambda item: self.describe(item)["id"], every)
 
     def describe(self, item: int) -> dict[str, Any]:
         at = item - len(self.roads.streets)
         if at < 0:
             return self.roads.describe(item)
         node = int(self.junctions[at])
-        entry = {"id": self.junction_ids[at], "node": self.roads.node_ids[node]}
+        entry = {"id": self.junction_ids[at], "node": self.roads.node_id(node)}
         return entry | ({"name": name} if (name := self.roads.node_name(node)) else {})
 
     def gate(self, place: Place) -> int:
@@ -74,7 +78,7 @@ class Layout:
         forward, roads = self.graph.forward, self.roads
         visited = ints([*forward.tails[arcs], self.goals[target]])
         visited = visited[visited < roads.node_count]
-        nodes = [roads.node_ids[node] for node in visited]
+        nodes = [roads.node_id(node) for node in visited]
         items = [item for item in forward.edges[arcs].tolist() if item != self.graph.free]
         entries = list(map(self.describe, items))
         names = [entry["name"] for entry in entries if "from" in entry and "name" in entry]

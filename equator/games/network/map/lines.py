@@ -1,5 +1,6 @@
 """The streets as lines in the plane: which is nearest, and where each meets a shape."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain, compress
 from typing import Any, NamedTuple
@@ -144,7 +145,7 @@ class Lines:
         return Cuts(streets[new], shares[new]), nodes
 
 
-def _vertices(geometries: list[Any]) -> tuple[Ints, Ints, Floats]:
+def _vertices(geometries: Sequence[Any]) -> tuple[Ints, Ints, Floats]:
     """The streets that have a line of their own, how many points each has, and the points."""
     sizes = ints([len(line) if line else 0 for line in geometries])
     points = list(chain.from_iterable(compress(geometries, (sizes > 1).tolist())))

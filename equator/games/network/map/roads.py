@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from equator.games.network.map.names import Numbering
 from equator.model.columns import column
 from equator.model.network import StreetMap
 from equator.numerics.arrays import Flags, Floats, Ints, floats, ints
@@ -27,7 +27,7 @@ class Roads:
     """A road is a street, which is one of the user's edges, or a piece of one."""
 
     spec: StreetMap
-    node_index: dict[str, int]  # the user's nodes; cut points are numbered after them
+    node_index: Numbering  # the user's nodes; cut points are numbered after them
     tails: Ints
     heads: Ints
     streets: Ints  # that each is, or is a piece of
@@ -37,9 +37,11 @@ class Roads:
 
     @classmethod
     def of(cls, spec: StreetMap) -> Self:
-        listed = list(map(str, column(spec.nodes, "id") or ()))
-        index = index_ids(listed, "/game/nodes/{}/id")
-        ends = _numbered([column(spec.edges, name) or [] for name in ("from_", "to")], index)
+        tails, heads = (column(spec.edges, name) or [] for name in ("from_", "to"))
+        index = Numbering(column(spec.nodes, "id") or [], tails, heads)
+        listed, *ends = index.columns
+        if len(listed) and listed.max() < len(listed) - 1:
+            index_ids([node.id for node in spec.nodes], "/game/nodes/{}/id")
         if given := column(spec.edges, "id"):
             plain = None not in given and len(set(given)) == len(given)
             if not plain:
@@ -107,11 +109,14 @@ class Roads:
         return ids
 
     @cached_property
-    def node_ids(self) -> list[str]:
-        taken = set(self.node_index) if self.pieces else set()
+    def _point_ids(self) -> list[str]:
+        taken = set(self.node_index)
         points = zip(self.cuts.streets.tolist(), self.cuts.shares.tolist(), strict=True)
-        made = [_unused(f"{self.street_id(at)}@{share:.3g}", taken) for at, share in points]
-        return [*self.node_index, *made]
+        return [_unused(f"{self.street_id(at)}@{share:.3g}", taken) for at, share in points]
+
+    def node_id(self, node: int) -> str:
+        point = node - len(self.node_index)
+        return self.node_index.name(node) if point < 0 else self._point_ids[point]
 
     def node_name(self, node: int) -> str | None:
         return self.spec.nodes[node].name if node < len(self.spec.nodes) else None
@@ -119,7 +124,7 @@ class Roads:
     def describe(self, road: int) -> dict[str, Any]:
         street, ends = int(self.streets[road]), (self.tails[road], self.heads[road])
         entry: dict[str, Any] = {"id": self.street_id(street)}
-        entry["from"], entry["to"] = (self.node_ids[end] for end in ends)
+        entry["from"], entry["to"] = (self.node_id(end) for end in ends)
         if name := self.spec.edges[street].name:
             entry["name"] = name
         if road in self._piece_ids:
@@ -139,7 +144,7 @@ def filled(rows: Sequence[Any], name: str, default: float) -> Floats:
     return np.where(np.isnan(numbers), float(default), numbers)
 
 
-def _street_ids(given: list[Any]) -> list[str]:
+def _street_ids(given: Sequence[Any]) -> list[str]:
     return [str(at if name is None else name) for at, name in enumerate(given)]
 
 
@@ -148,11 +153,3 @@ def _unused(name: str, taken: set[str]) -> str:
         name += "'"
     taken.add(name)
     return name
-
-
-def _numbered(columns: list[list[Any]], index: dict[str, int]) -> list[Ints]:
-    """Each id's position in the index, which gains those that it lacks."""
-    own: dict[Any, int] = dict.fromkeys(chain(*columns), 0)
-    for name in own:
-        own[name] = index.setdefault(str(name), len(index))
-    return [np.fromiter(map(own.__getitem__, ids), np.int64, len(ids)) for ids in columns]

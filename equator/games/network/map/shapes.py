@@ -61,7 +61,7 @@ def _widened(shapes: Shapes, metres: Floats, plane: Plane) -> Shapes:
 def _nodes(place: Place, lines: Lines) -> Any:
     points = lines.points[place.nodes]
     for node in place.nodes[np.isnan(points[:, 0])]:
-        name = quoted(lines.roads.node_ids[node])
+        name = quoted(lines.roads.node_id(node))
         raise InvalidInput.at(place.pointer, f"node {name} has no x and y to measure from")
     return shapely.multipoints(points)
 

@@ -171,7 +171,7 @@ class Snapper:
         least = self._metres(closest.owners, lines.at(closest.streets, closest.shares))
         faults = poor_stand_in(lines, nodes, metres, closest, least)
         for at, node, far, fault in zip(chosen.tolist(), nodes, metres, faults, strict=True):
-            name = f"node {quoted(self._roads.node_ids[node])}"
+            name = f"node {quoted(self._roads.node_id(node))}"
             note = self._note(at, None, lines.points[node], far, name)
             if note.endswith(SWAPPED):
                 self._remarks.alerts.append(note)
