@@ -39,7 +39,7 @@ def summary(report: Entry, rows: int) -> str:
 def _table(table: Entry, most: int) -> Iterator[str]:
     heads, shown = table["columns"], table["rows"][:most]
     # Figures first, so that a post's long description does not push them off the screen.
-    long = max(len(row["cells"][0]) for row in shown) > 44
+    long = "id" in shown[0]["data"] and max(len(row["cells"][0]) for row in shown) > 44
     order = sorted(range(len(heads)), key=lambda at: long and at == 0)
     order = [at for at in order if heads[at]["key"] != "position"]
     prose = [at for at in order if heads[at]["key"] in _PROSE]

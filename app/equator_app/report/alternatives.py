@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from equator.formats.export.posts import with_posts
 from equator.formats.export.streets import Entry
 from equator_app.report.answer import Answer
 from equator_app.report.figures import (
@@ -53,7 +54,7 @@ def comparison_table(answer: Answer) -> Table | None:
         Column("items", "The plan"),
     ]
     notes = [
-        f"{row['label']} breaks a rule: {row['breaks'].rstrip('.')}."
+        f"{row['label']} breaks a rule: {with_posts(row['breaks'], answer.streets).rstrip('.')}."
         for row in rows
         if row.get("breaks")
     ]
@@ -149,7 +150,9 @@ def curve_table(answer: Answer) -> Table | None:
         return None
     over, units = answer.body["curve"]["over"], f"{capital(answer.words.unit)}s"
     rows: list[dict[str, Any]] = [
-        {**point, "items": None if point.get("infeasible") else _items(answer, point)}
+        {**point, "infeasible": with_posts(point["infeasible"], answer.streets)}
+        if point.get("infeasible")
+        else {**point, "items": _items(answer, point)}
         for point in points
     ]
     side = "at most" if answer.minimizes else "at least"

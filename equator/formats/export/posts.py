@@ -1,6 +1,7 @@
 """Describing a post so that an officer can find it."""
 
 import math
+import re
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple, TypedDict
 from equator.formats.export.streets import Entry, Line, Street, StreetMap
 from equator.formats.networks.geometry import Point
 
+_QUOTED = re.compile(r'"([^"]*)"')
 _COMPASS = ("east", "north", "west", "south")
 # How many stretches of a street are followed in search of a named cross street.
 _FARTHEST = 40
@@ -60,6 +62,16 @@ def label(entry: Entry, posts: dict[str, Post] | None = None) -> str:
     if "from" not in entry:
         return str(name or entry["id"])
     return f"{f'{name}, ' if name else ''}{entry['from']} to {entry['to']} (edge {entry['id']})"
+
+
+def with_posts(text: str, streets: StreetMap) -> str:
+    """A message about items, in which each street's quoted id gives way to its post."""
+    ids = [id_ for id_ in _QUOTED.findall(text) if id_ in streets.by_id]
+    posts = describe_on(streets, ({"id": id_} for id_ in ids))
+    known = {
+        id_: post["label"] for id_, post in posts.items() if post["name"] or post["cross_streets"]
+    }
+    return _QUOTED.sub(lambda match: f'"{known.get(match[1], match[1])}"', text)
 
 
 def whereabouts(entry: Entry, posts: dict[str, Post]) -> dict[str, Any]:

@@ -46,7 +46,7 @@ def test_a_page_runs(page, run, service, monkeypatch, capfd):
                 assert (program, ran.code) == ("equator", 0), ran.err
                 printed = ran.out
     assert blocks
-    if page in GUIDES:
+    if any("--output roster.csv" in code for _, code in blocks):
         roster = csv.DictReader(Path("roster.csv").read_text().splitlines())
         assert {row["sample"] for row in roster} == {str(day) for day in range(1, 31)}
 

@@ -92,7 +92,10 @@ def test_rules_add_to_the_files_and_may_name_their_groups(run):
         "Social,1,Net,\nLocal paper,1,Print,\n"
     )
     flags = ["--costs", "prices.csv", "--limit", "4:Air", "--at-least", "2:Net,Local paper"]
-    game = json.loads(run("import", "reach.csv", *flags).out)["game"]
+    assert "play no part" in run("import", "reach.csv", *flags[:2]).err
+    ran = run("import", "reach.csv", *flags)
+    assert "play no part" not in ran.err
+    game = json.loads(ran.out)["game"]
     assert game["limits"][-2:] == [
         {"items": ["Television", "Radio"], "max": 4, "name": "Air"},
         {"items": ["Search", "Social", "Local paper"], "min": 2, "name": "Net,Local paper"},

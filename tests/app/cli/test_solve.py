@@ -120,7 +120,9 @@ def test_an_imported_job_solves_as_its_files_do(run):
     assert run("import", *TOWN, "-o", "job.json").code == 0
     direct = answer(run("solve", *TOWN, "--json"))
     assert answer(run("solve", "job.json", "--json"))["marginals"] == direct["marginals"]
-    assert any("Hospital" in line and "14 m away" in line for line in direct["warnings"])
+    assert any(
+        "Hospital" in line and '"High Street", 3 m away' in line for line in direct["warnings"]
+    )
     assert any("merged 59 pairs" in note for note in direct["notes"])
 
 

@@ -1,7 +1,9 @@
 """From files and flags to a game."""
 
 import os
+import re
 import sys
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,8 @@ from equator.model.errors import InvalidInput, Problem
 from equator_app.cli.flags import spelled
 from equator_app.cli.inputs.draft import Draft
 from equator_app.cli.inputs.groups import DoubtFlags, StreetFlags
-from equator_app.cli.inputs.places import find_places, typed_places
+from equator_app.cli.inputs.items import Items
+from equator_app.cli.inputs.places import may_be_street, typed_places, with_nodes
 from equator_app.cli.inputs.values import share
 from equator_app.report.answer import WORDS
 
@@ -24,6 +27,8 @@ _KINDS = {
     **dict.fromkeys(DoubtFlags.model_fields, ("budget", "coverage")),
     **dict.fromkeys(("objective", "tail"), ("impact",)),
 }
+_IDLE_GROUPS = re.compile(r"the groups .* play no part")
+_PLACES = ("sources", "targets")
 _ROLES = ("values", "costs", "outside")
 
 
@@ -36,33 +41,31 @@ def named_files(flags: Flags) -> list[str]:
 
 def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     """A job with its game, which may be incomplete. `flags` holds only those that were given."""
-    places = {role: typed_places(f"--{role}", flags.get(role)) for role in ("sources", "targets")}
-    roles: Flags = places | {role: flags[role] for role in _ROLES if role in flags}
+    given = [File("stdin", sys.stdin.buffer.read()) if file == "-" else file for file in files]
+    kind = flags.get("kind") or ("budget" if "budget" in flags else None)
+    roles: Flags = {role: typed_places(f"--{role}", flags.get(role)) for role in _PLACES}
+    roles |= {role: flags[role] for role in _ROLES if role in flags}
+    typed = {role: roles[role] for role in _PLACES if isinstance(roles[role], list)}
     try:
-        imported = read(
-            *(File("stdin", sys.stdin.buffer.read()) if file == "-" else file for file in files),
-            kind=flags.get("kind") or ("budget" if "budget" in flags else None),
-            **roles,
-            **options,
-        )
+        if any(map(may_be_street, chain(*typed.values()))):
+            # The readers know places by their nodes, so the map is read first to find those.
+            streets = read(*given, kind=kind or "network", **options).game
+            for role, places in typed.items() if streets.get("edges") else ():
+                items = Items(streets, {})
+                roles[role] = [with_nodes(f"--{role}", place, items) for place in places]
+        imported = read(*given, kind=kind, **roles, **options)
     except InvalidInput as error:
         raise InvalidInput(_about_option(each, options, files) for each in error.problems) from None
-    body = {**imported.job, "game": dict(imported.game)}
-    draft = Draft(body, list(imported.notes), files, imported.groups)
-    for role, given in roles.items():
-        if given and role in draft.game:
-            draft.origins[f"/game/{role}"] = given if isinstance(given, str) else f"--{role}"
+    draft = Draft({**imported.job, "game": dict(imported.game)}, imported, files)
+    for role, source in roles.items():
+        if source and role in draft.game:
+            draft.origins[f"/game/{role}"] = source if isinstance(source, str) else f"--{role}"
     _refuse_misfits(draft.game.get("kind"), flags)
     _state_figures(draft, flags)
     try:
-        for role, given in places.items():
-            if isinstance(given, list) and "edges" in draft.game:
-                draft.game[role] = find_places(f"--{role}", draft.game[role], draft.items)
         _state_streets(draft, flags)
         _state_doubt(draft, flags)
-        _state_rules(
-            draft, flags, replace="limit" in flags and bool(getattr(imported, "job_file", 1))
-        )
+        _state_rules(draft, flags, replace="limit" in flags and bool(imported.job_file))
     except (LookupError, TypeError):
         check_shape(draft)
         raise
@@ -78,11 +81,14 @@ def check_shape(draft: Draft) -> None:
 
 
 def _about_option(problem: Problem, options: Flags, files: list[str]) -> Problem:
-    if not (name := problem.pointer.lstrip("/")):
-        return problem
-    return Problem(
-        "", f"{spelled(name) if name in options else ', '.join(files)}: {problem.detail}"
-    )
+    """The readers call an option, or a list that was typed, by its keyword."""
+    if name := problem.pointer.lstrip("/"):
+        where = spelled(name) if name in options else ", ".join(files)
+        return Problem("", f"{where}: {problem.detail}")
+    name = re.split("[:,]", problem.detail)[0]
+    if name not in files and name in (*options, *_PLACES, "kind"):
+        return Problem("", spelled(name) + problem.detail.removeprefix(name))
+    return problem
 
 
 def _refuse_misfits(kind: Any, flags: Flags) -> None:
@@ -207,6 +213,9 @@ def _state_rules(draft: Draft, flags: Flags, replace: bool) -> None:
                 [{"items": items, side: int(number), "name": _title(names)}],
                 spelled(name),
             )
+    if flags.keys() & {"limit", "at_least", "ban", "require"} and draft.items.named_a_group:
+        # The readers could not know that a flag would use the groups.
+        draft.notes[:] = [note for note in draft.notes if not _IDLE_GROUPS.search(note)]
 
 
 def _title(names: str) -> str:

@@ -1,25 +1,31 @@
 """A job as it is put together, which remembers the flag or the files that each part came from."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from equator.formats.export.streets import Entry
+from equator.formats import Imported
+from equator.formats.export.posts import with_posts
+from equator.formats.export.streets import Entry, StreetMap
 from equator.formats.options import quoted, refusal
 from equator.model.errors import InvalidInput, Problem
+from equator_app.cli.flags import spelled
 from equator_app.cli.inputs.items import Items
 from equator_app.report.answer import WORDS
+
+# As a clash of rules lists them.
+_COUNTS = re.compile(r"(?<=[:;] )(resources|budget|max_cost)(?= \d)")
+_ABOUT_ITEMS = re.compile(r"/(plan|current|game/(required|limits|resources|max_cost))|/game$")
 
 
 @dataclass
 class Draft:
     body: dict[str, Any]
-    notes: list[str]
+    imported: Imported
     files: Sequence[str]
-    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -27,11 +33,15 @@ class Draft:
         game: dict[str, Any] = self.body["game"]
         return game
 
+    @property
+    def notes(self) -> list[str]:
+        return self.imported.notes
+
     @cached_property
     def items(self) -> Items:
         if self.game.get("kind") not in list(WORDS):
             raise refusal(self._files, f'the game needs a "kind": {", ".join(WORDS)}')
-        return Items(self.game, self.groups)
+        return Items(self.game, self.imported.groups)
 
     def put(self, pointer: str, value: Any, origin: str) -> None:
         """Set a field, such as /game/tail."""
@@ -76,6 +86,11 @@ class Draft:
         if not pointer:
             return problem
         parts = pointer.split("/")
+        if self.game.get("kind") == "network" and _ABOUT_ITEMS.match(pointer):
+            # The edges themselves may be among what is wrong.
+            with suppress(LookupError, TypeError, InvalidInput):
+                detail = with_posts(detail, StreetMap(self.game))
+        detail = _COUNTS.sub(lambda match: spelled(match[1]), detail)
         starts = ("/".join(parts[:length]) for length in range(len(parts), 1, -1))
         origin = next((self.origins[start] for start in starts if start in self.origins), None)
         if origin and origin.startswith("--"):

@@ -22,6 +22,7 @@ class Items:
 
     def __init__(self, game: Entry, groups: Mapping[str, Sequence[str]]) -> None:
         self._game, self._groups = game, groups
+        self.named_a_group = False
         self._network = game["kind"] == "network"
 
     @cached_property
@@ -103,6 +104,7 @@ class Items:
         if self._network and (found := self._streets.stretches(name)):
             return found
         if name in self._groups:
+            self.named_a_group = True
             return list(map(str, self._groups[name]))
         nodes = self._streets.junctions(name) if self._network else []
         return [self._posts_at[node] for node in nodes if node in self._posts_at]

@@ -65,8 +65,8 @@ def _plan(draft: Draft, flag: str, text: str, options: Flags) -> Any:
     from equator.formats.plans import read_plan
 
     reading = Reading(Options(encoding=options.get("encoding"), decimal=options.get("decimal")))
-    plan = read_plan(text, Path(text).read_bytes(), reading)
-    draft.notes += reading.notes
+    plan = read_plan(text, Path(text).read_bytes(), reading, draft.game)
+    draft.notes.extend(reading.notes)
     return plan
 
 
