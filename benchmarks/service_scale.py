@@ -1,9 +1,11 @@
 """The largest games through the HTTP API at default settings, beside games a tenth their size."""
 
+import json
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from statistics import median
 
 import orjson
 import psutil
@@ -44,10 +46,41 @@ def stop(service: Service, body: bytes, after: float) -> str:
     return f"at {after} s, {status} in {time.perf_counter() - began:.2f} s"
 
 
+def beside_parsing(service: Service, rounds: int = 3) -> None:
+    """A grid's POST to answer, against what Python takes merely to parse its body."""
+    game = games.streets(1_000_000, 0, sources=100)
+    rows = [
+        [edge["from"], edge["to"]] if isinstance(edge, dict) else edge for edge in game["edges"]
+    ]
+    objects = [{"from": start, "to": end} for start, end in rows]
+    bodies = {
+        shape: json.dumps({"game": game | {"edges": edges}}).encode()
+        for shape, edges in [("arrays", rows), ("objects", objects)]
+    }
+    del game, rows, objects
+    for shape, body in bodies.items():
+        parsing, answering = [], []
+        for _ in range(rounds):
+            began = time.perf_counter()
+            parsed = json.loads(body)
+            parsing.append(time.perf_counter() - began)
+            del parsed
+            began = time.perf_counter()
+            job = service.http.post("/v1/jobs?wait=100", content=body).raise_for_status().json()
+            answering.append(time.perf_counter() - began)
+            service.http.delete(f"/v1/jobs/{job['id']}")
+        print(
+            f"1,000,000 two-way edges as {shape}, 100 sources: {median(answering):.1f} s from POST "
+            f"to answer, gap {job['result']['gap']:.4f}; json.loads {median(parsing):.2f} s; "
+            f"ratio {median(answering) / median(parsing):.1f} (aim: at most 5)"
+        )
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
         # The first body of any size starts the process that forks are forked from.
         service.solve({"game": games.streets(10_000, 0)})
+        beside_parsing(service)
         for kind, rows, generate, size in GAMES:
             figures = []
             for game in (generate(size // 10, 0), generate(size, 0)):
