@@ -23,7 +23,9 @@ def summary(report: Entry, rows: int) -> str:
     lines += [report["proof"], *(f"Check this: {text}" for text in report["alerts"])]
     lines += filter(None, [report["instruction"], *report["facts"], report["worst_case"]])
     lines += [f"Took {report['figures']['seconds']}."]
-    lines += [f"Warning: {text}" for text in report["warnings"]]
+    lines += [
+        f"Warning: {text.replace(' max_cost ', ' --max-cost ')}" for text in report["warnings"]
+    ]
     notes, most = report["notes"], max(rows, _MOST_NOTES)
     lines += [f"Note: {text}" for text in notes[:most]]
     lines += [f"Note: and {len(notes) - most:,} more like these."] if len(notes) > most else []

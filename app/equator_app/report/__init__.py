@@ -19,7 +19,7 @@ ROWS = 1000
 def build(answer: Answer, rows: int = ROWS) -> dict[str, Any]:
     """The report as JSON, with at most `rows` rows in a table."""
     result = answer.result
-    alerts, warnings, notes = sentences.cautions(result)
+    alerts, warnings, notes = sentences.cautions(answer)
     return {
         "kind": answer.kind,
         "name": answer.body.get("name"),

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from equator.formats.export.streets import Entry, fields
+from equator.formats.export.posts import with_posts
+from equator.formats.export.streets import fields
 from equator_app.report.answer import Answer
 from equator_app.report.figures import (
     CLOSED,
@@ -21,6 +22,7 @@ from equator_app.report.figures import (
 _NAMED = 12
 # How far a place moved to its street is worth knowing, but is seldom a cause for alarm.
 _HARMLESS = re.compile(r" was snapped to [^;]* away$|^[\d,]+ more places were snapped")
+_SNAPPED = re.compile(r'snapped to edge ("[^"]*")')
 _WHY_UNUSED = {
     "no_gain": "more would gain nothing",
     "rules": "the rules leave no room for more",
@@ -168,10 +170,14 @@ def _floor(answer: Answer) -> str:
     return f"its minimum (0 for {none:,} of the {len(shares):,})" if none else "its minimum"
 
 
-def cautions(result: Entry) -> tuple[list[str], list[str], list[str]]:
+def cautions(answer: Answer) -> tuple[list[str], list[str], list[str]]:
     """The result's warnings, as alerts that belong beside the answer, warnings and mere notes."""
-    alerts = result.get("alerts") or []
-    others = [text for text in result["warnings"] if text not in alerts]
+
+    def post(match: re.Match[str]) -> str:
+        return f"snapped to {with_posts(match[1], answer.streets)}"
+
+    alerts = answer.result.get("alerts") or []
+    others = [_SNAPPED.sub(post, text) for text in answer.result["warnings"] if text not in alerts]
     notes = [text for text in others if _HARMLESS.search(text)]
     warnings = [text for text in others if not _HARMLESS.search(text)]
     return [*map(_sentence, alerts)], [*map(_sentence, warnings)], [*map(_sentence, notes)]

@@ -165,7 +165,9 @@ class _Guide:
             if corner
         )
         side = self._heading([*self._map.shape({"node": node}), *filter(None, [point])])
-        offset = f"{_distance(metres)} {side} of {corner}"
+        # A street that comes back to the one that it left may well run beside it.
+        loops = back and ahead and len(names) == 1
+        offset = f"{_distance(metres)} {side} of {'its corner with ' if loops else ''}{corner}"
         return f"{title}{_between(names) if len(names) == 2 else ''}, {offset}", names
 
     def _by_its_ends(self, entry: Entry, street: Street) -> str:

@@ -13,6 +13,7 @@ from equator.formats.export.streets import StreetMap
 
 # In the units of a drawing, of which about four make a millimetre on paper.
 _OVERVIEW, _CLOSE_UP = (720, 290), (350, 120)
+_BLOCK_METRES = 65
 _LETTER, _MARK = 4.9, 10
 # More lines than these print as a grey blur, and slowly; the longest are kept.
 _MOST_LINES = 40_000
@@ -48,6 +49,9 @@ class Sketcher:
         self._lines = streets.geometries([line for _, line in drawn])
         self._tree = shapely.STRtree(self._lines)
         self._block = float(np.median(shapely.length(self._lines))) or 1.0
+        if streets.on_earth:
+            # Raw maps cut a block into many short lines.
+            self._block = max(self._block, _BLOCK_METRES)
         self._posts = posts
         self._points = {
             id_: streets.flat([(post["x"], post["y"])])[0]

@@ -92,3 +92,10 @@ def test_every_street_of_a_real_city_can_be_found_without_its_node_ids():
         assert each["cross_streets"].split("; ")[0] in each["label"]
         here = shapely.Point(each["x"], each["y"])
         assert shapely.LineString(each["line"]).distance(here) < 1e-6
+
+
+def test_a_lay_by_is_placed_from_its_corner_and_not_from_the_street_beside_it():
+    bend = [[10.002, 0], [10.002, 0.0001], [10.004, 0.0001], [10.004, 0]]
+    main = [edge for edge in TOWN["edges"] if edge["name"] == "Main Street"]
+    game = TOWN | {"edges": [*main, {"from": "m", "to": "b", "id": "lay-by", "geometry": bend}]}
+    assert post({"id": "lay-by"}, game)["label"].endswith(" of its corner with Main Street")
