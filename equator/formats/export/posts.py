@@ -1,19 +1,15 @@
 """Describing a post so that an officer can find it."""
 
-import math
 import re
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cached_property
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, TypedDict
 
+from equator.formats.export.landmarks import Landmarks, bearing, distance
 from equator.formats.export.streets import Entry, Line, Street, StreetMap
 from equator.formats.networks.geometry import Point
 
 _QUOTED = re.compile(r'"([^"]*)"')
-_COMPASS = ("east", "north", "west", "south")
-# How many stretches of a street are followed in search of a named cross street.
-_FARTHEST = 40
 
 
 class Post(TypedDict):
@@ -26,13 +22,6 @@ class Post(TypedDict):
     y: float | None
     position: str | None
     line: Line | None
-
-
-class _Corner(NamedTuple):
-    """The first cross street in one direction, and the stretches between it and the post."""
-
-    name: str
-    passed: list[Street]
 
 
 def describe(game: Entry, entries: Iterable[Entry]) -> dict[str, Post]:
@@ -90,7 +79,7 @@ def listed(names: Sequence[str]) -> str:
 class _Guide:
     def __init__(self, streets: StreetMap) -> None:
         self._map = streets
-        self._named = [street for street in streets.streets if street.name]
+        self._around = Landmarks(streets)
 
     def post(self, entry: Entry) -> Post:
         shape = self._map.shape(entry)
@@ -115,21 +104,21 @@ class _Guide:
 
     def _junction(self, entry: Entry, point: Point | None) -> tuple[str, list[str]]:
         node = str(entry["node"])
-        names = self._names_at(node, None)
+        names = self._around.names_at(node, None)
         own = entry.get("name") or self._map.node_names.get(node)
         own = own or (entry["id"] if entry["id"] != f"node:{node}" else None)
         if len(names) > 1:
             where = f"of {listed(names)}"
         elif names:
             corners = (
-                self._corner(street, street.head if street.tail == node else street.tail)
+                self._around.corner(street, street.head if street.tail == node else street.tail)
                 for street in self._map.meeting[node]
                 if street.name
             )
             others = list(dict.fromkeys(corner.name for corner in corners if corner))[:2]
             where = f"on {names[0]}{_between(others)}"
             names += others
-        elif near := self._nearest(point, [node]):
+        elif near := self._around.nearest(point, [node]):
             where, names = near[1], [near[0]]
         else:
             return own or f"Junction {node}", []
@@ -138,16 +127,19 @@ class _Guide:
     def _stretch(
         self, entry: Entry, street: Street, shape: Line, point: Point | None
     ) -> tuple[str, list[str]]:
-        if not self._named:
+        if not self._around.named:
             return self._by_its_ends(entry, street), []
-        back, ahead = self._corner(street, street.tail), self._corner(street, street.head)
+        back, ahead = (
+            self._around.corner(street, street.tail),
+            self._around.corner(street, street.head),
+        )
         names = list(dict.fromkeys(corner.name for corner in (back, ahead) if corner))
         heading = (
             f" ({self._heading(shape)}bound)" if street.one_way and self._metric(shape) else ""
         )
         title = (street.name or "Unnamed street") + heading
         if not names:
-            near = self._nearest(point, [street.tail, street.head], street.name)
+            near = self._around.nearest(point, [street.tail, street.head], street.name)
             if near is None:
                 return title if point else self._by_its_ends(entry, street), []
             return f"{title}, {near[1]}", [near[0]]
@@ -157,89 +149,19 @@ class _Guide:
         # The cross streets alone would leave a long way, or two sides of a corner, to search.
         middle, length = sum(entry.get("along") or (0, 1)) / 2, self._length([street])
         metres, corner, node = min(
-            (share * length + self._length(corner.passed), corner.name, self._end(corner, node))
-            for share, corner, node in [
-                (middle, back, street.tail),
-                (1 - middle, ahead, street.head),
-            ]
+            (share * length + self._length(corner.passed), corner.name, corner.node)
+            for share, corner in [(middle, back), (1 - middle, ahead)]
             if corner
         )
         side = self._heading([*self._map.shape({"node": node}), *filter(None, [point])])
         # A street that comes back to the one that it left may well run beside it.
         loops = back and ahead and len(names) == 1
-        offset = f"{_distance(metres)} {side} of {'its corner with ' if loops else ''}{corner}"
+        offset = f"{distance(metres)} {side} of {'its corner with ' if loops else ''}{corner}"
         return f"{title}{_between(names) if len(names) == 2 else ''}, {offset}", names
 
     def _by_its_ends(self, entry: Entry, street: Street) -> str:
         tail, head = (self._map.node_names.get(end, end) for end in (street.tail, street.head))
         return label({"id": entry["id"], "name": street.name, "from": tail, "to": head})
-
-    def _names_at(self, node: str, own: str | None) -> list[str]:
-        """The streets at a node but `own`. A merged street bears several names."""
-        mine = name_parts(own)
-        found = (
-            name for street in self._map.meeting.get(node, ()) for name in name_parts(street.name)
-        )
-        return sorted({name for name in found if name not in mine})
-
-    def _corner(self, street: Street, node: str) -> _Corner | None:
-        """Follow a street through `node` for as long as there is one way on and no name."""
-        passed: list[Street] = []
-        while len(passed) < _FARTHEST:
-            if names := self._names_at(node, street.name):
-                return _Corner(names[0], passed)
-            onward = [
-                other
-                for other in self._map.meeting[node]
-                if other.name == street.name and other is not street and other not in passed
-            ]
-            if len(onward) != 1:
-                break
-            passed.append(onward[0])
-            node = onward[0].head if onward[0].tail == node else onward[0].tail
-        return None
-
-    @staticmethod
-    def _end(corner: _Corner, node: str) -> str:
-        for street in corner.passed:
-            node = street.head if street.tail == node else street.tail
-        return node
-
-    def _nearest(
-        self, point: Point | None, nodes: list[str], own: str | None = None
-    ) -> tuple[str, str] | None:
-        """The nearest named street, and where the post lies from it."""
-        if point and self._named:
-            return self._nearest_on_map(point, own)
-        queue, seen = deque(nodes if self._named else ()), set(nodes)
-        while queue:
-            node = queue.popleft()
-            if names := self._names_at(node, own):
-                return names[0], f"near {names[0]}"
-            for street in self._map.meeting.get(node, ()):
-                fresh = {street.tail, street.head} - seen
-                seen |= fresh
-                queue += fresh
-        return None
-
-    def _nearest_on_map(self, point: Point, own: str | None) -> tuple[str, str] | None:
-        import shapely
-
-        (names, lines), here = self._named_lines, shapely.Point(self._map.flat([point])[0])
-        distances = shapely.distance(lines, here)
-        for at in distances.argsort().tolist():
-            if not name_parts(names[at]) & name_parts(own):
-                if not self._map.on_earth or distances[at] < 5:
-                    return names[at], f"near {names[at]}"
-                side = _bearing(*shapely.shortest_line(lines[at], here).coords)
-                return names[at], f"{_distance(distances[at])} {side} of {names[at]}"
-        return None
-
-    @cached_property
-    def _named_lines(self) -> tuple[list[str], Any]:
-        pairs = zip(self._named, self._map.lines(self._named), strict=True)
-        drawn = [(street.name or "", line) for street, line in pairs if line]
-        return [name for name, _ in drawn], self._map.geometries([line for _, line in drawn])
 
     def _metric(self, shape: Line) -> bool:
         return len(shape) > 1 and self._map.on_earth
@@ -248,7 +170,7 @@ class _Guide:
         return sum(map(self._map.length, self._map.lines(streets)))
 
     def _heading(self, line: Line) -> str:
-        return _bearing(*self._map.flat([line[0], line[-1]]))
+        return bearing(*self._map.flat([line[0], line[-1]]))
 
     def _position(self, point: Point) -> str:
         x, y = point
@@ -257,22 +179,7 @@ class _Guide:
         return f"{abs(y):.5f} {'NS'[y < 0]}, {abs(x):.5f} {'EW'[x < 0]}"
 
 
-def name_parts(name: str | None) -> set[str]:
-    return {part.strip() for part in (name or "").replace(" / ", ";").split(";")} - {""}
-
-
 def _between(names: list[str]) -> str:
     if len(names) == 2:
         return f", between {names[0]} and {names[1]}"
     return f", near {names[0]}" if names else ""
-
-
-def _bearing(start: Point, end: Point) -> str:
-    angle = math.atan2(end[1] - start[1], end[0] - start[0])
-    return _COMPASS[round(angle / (math.pi / 2)) % 4]
-
-
-def _distance(metres: float) -> str:
-    if metres >= 995:
-        return f"{metres / 1000:,.1f} km"
-    return f"{max(1, round(metres)) if metres < 20 else round(metres / 10) * 10} m"

@@ -42,7 +42,7 @@ def named_files(flags: Flags) -> list[str]:
 def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     """A job with its game, which may be incomplete. `flags` holds only those that were given."""
     given = [File("stdin", sys.stdin.buffer.read()) if file == "-" else file for file in files]
-    kind = flags.get("kind") or ("budget" if "budget" in flags else None)
+    kind: Any = flags.get("kind") or ("budget" if "budget" in flags else None)
     roles: Flags = {role: typed_places(f"--{role}", flags.get(role)) for role in _PLACES}
     roles |= {role: flags[role] for role in _ROLES if role in flags}
     typed = {role: roles[role] for role in _PLACES if isinstance(roles[role], list)}

@@ -5,7 +5,8 @@ import unicodedata
 from collections import defaultdict
 from functools import cached_property
 
-from equator.formats.export.posts import Post, describe_on, name_parts
+from equator.formats.export.landmarks import name_parts
+from equator.formats.export.posts import Post, describe_on
 from equator.formats.export.streets import Entry, Street, StreetMap
 from equator.formats.networks.geometry import Point
 from equator.formats.options import refusal
