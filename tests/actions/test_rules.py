@@ -108,7 +108,7 @@ def test_a_method_that_cannot_keep_the_rules_lists_those_that_can(method):
 @pytest.mark.parametrize(
     ("items", "words"),
     [
-        (["web"], "the game requires 1"),
+        (["web"], 'leaves out "tv", which is required'),
         (["tv"], '"online" needs 1'),
         (["tv", "web", "web"], "costs 4 where"),
     ],
