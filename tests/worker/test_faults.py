@@ -10,7 +10,7 @@ from rq.serializers import JSONSerializer
 
 from equator_worker.store import layout
 from tests.harness import Service, alive, kill, until
-from tests.service_games import refused, slow, tiny, under_way, with_dead_ends
+from tests.service_games import BRIDGES, refused, slow, tiny, under_way, with_dead_ends
 
 
 @pytest.fixture(scope="module")
@@ -110,6 +110,23 @@ def test_a_job_that_the_solver_cannot_read_fails_at_once_with_the_reason(victim)
         assert reason in failed["error"]
     assert victim.events("solver_crashed")[0]["trace"]
     assert "incorrect header check" not in victim.output
+
+
+def test_a_large_network_is_read_from_its_handover_or_failing_that_from_its_body(victim):
+    body = tiny(edges=BRIDGES["edges"] + [["yard", f"{n:02000}"] for n in range(2500)])
+    with workers_paused(victim) as store:
+        whole, torn, foreign = (victim.submit(body)["id"] for _ in range(3))
+        store.lset(layout.body_key(whole), 0, b"not to be read")
+        store.rpop(layout.handover_key(torn))
+        store.lset(layout.handover_key(foreign), 0, b"not to be read")
+        chunks = store.llen(layout.handover_key(foreign))
+        store.hset(layout.job_key(foreign), "handover", f"0.0 {chunks}")
+    paths = [f"/v1/jobs/{job}" for job in (whole, torn, foreign)]
+    for job in (whole, torn, foreign):
+        assert victim.ended({"id": job})["result"]["value"] == pytest.approx(3)
+    assert len({victim.http.get(f"{path}/strategy").text for path in paths}) == 1
+    with victim.store() as store:
+        assert store.keys("*:handover") == []
 
 
 @pytest.mark.parametrize("role", ["api", "store"])

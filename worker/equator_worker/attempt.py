@@ -11,7 +11,7 @@ from redis import RedisError
 from equator_worker import task
 from equator_worker.horse import Horse
 from equator_worker.settings import Settings
-from equator_worker.store.attempts import CANCELLED, LOST, Attempts, Ending
+from equator_worker.store.attempts import CANCELLED, LOST, Attempts, Claim, Ending
 
 BEAT = 0.1
 # With no strategy to give, a horse gets this long to notice a stop. It may be deep in parsing.
@@ -29,16 +29,14 @@ class Attempt:
         self._has_strategy = False
         self.horse_is_idle = True
 
-    def run(
-        self, chunks: int, time_limit: float, interruption: Callable[[], Ending | None]
-    ) -> Ending:
+    def run(self, claim: Claim, interruption: Callable[[], Ending | None]) -> Ending:
         """Solve the job. `interruption` is asked ten times a second for a reason to give up."""
-        self._deadline = self._began + time_limit + self._settings.max_overrun_seconds
+        self._deadline = self._began + claim.time_limit + self._settings.max_overrun_seconds
         body = bytearray()
         fetched = 0
-        while fetched < chunks:
+        while fetched < claim.chunks:
             try:
-                if (chunk := self._store.chunk(self._id, fetched)) is None:
+                if (chunk := self._store.chunk(claim, fetched)) is None:
                     return LOST
                 body += chunk
                 fetched += 1

@@ -26,7 +26,7 @@ from equator_worker.horse import Horse
 from equator_worker.settings import Settings
 from equator_worker.slots import LongSlots
 from equator_worker.store import permissions
-from equator_worker.store.attempts import HANDED_BACK, TOO_SLOW, Attempts, Ending
+from equator_worker.store.attempts import HANDED_BACK, TOO_SLOW, Attempts, Claim, Ending
 from equator_worker.store.connection import connect
 from equator_worker.store.layout import LANES, LONG, SMALL, TINY, queue_name
 
@@ -90,11 +90,11 @@ class Runner(BaseWorker):
             if self._leaving or (queue is self._lanes[LONG] and not self._slots.take()):
                 self._store.put_back(job.id)
             elif claim := self._store.claim(job.id):
-                self._attempt(job.id, *claim)
+                self._attempt(job.id, claim)
         finally:
             self._slots.release()
 
-    def _attempt(self, job_id: str, chunks: int, time_limit: float) -> None:
+    def _attempt(self, job_id: str, claim: Claim) -> None:
         if not self._horse.alive:
             self._replace_horse()
         horse, began = self._horse, time.monotonic()
@@ -111,7 +111,7 @@ class Runner(BaseWorker):
                 return HANDED_BACK
             return TOO_SLOW if horse.busy_seconds > long_after and not self._slots.take() else None
 
-        ending = attempt.run(chunks, time_limit, interruption)
+        ending = attempt.run(claim, interruption)
         seconds = time.monotonic() - began
         if not attempt.horse_is_idle:
             horse.kill()

@@ -9,8 +9,8 @@ from equator.job import Job, parse_job
 from equator.model.collector import collector_paused
 from equator.model.errors import InvalidInput, Stopped
 from equator.solving import Progress, solve_job
-from equator_worker import logs
-from equator_worker.store.layout import pack, unpack
+from equator_worker import handover, logs
+from equator_worker.store.layout import pack
 
 # A message is one of these bytes and then its text. All but the first three end the job.
 SEARCHING, FOUND, SAVING = b"p", b"P", b"s"
@@ -37,7 +37,7 @@ def solve(
 def read_job(body: bytes, threads: int) -> Job:
     """A job may ask for fewer threads than the worker's share, but not for more."""
     with collector_paused():
-        data = orjson.loads(unpack(body))
+        data = handover.read(body)
         solver = data.setdefault("solver", {})
         solver["threads"] = min(threads, solver.get("threads") or threads)
         return parse_job(data)

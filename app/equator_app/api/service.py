@@ -36,7 +36,9 @@ class Service:
 
     @asynccontextmanager
     async def lifespan(self, _: FastAPI) -> AsyncIterator[None]:
-        tasks = [asyncio.create_task(_kept_up(duty)) for duty in (self.watch.listen, self._keep_house)]
+        tasks = [
+            asyncio.create_task(_kept_up(duty)) for duty in (self.watch.listen, self._keep_house)
+        ]
         yield
         for task in tasks:
             task.cancel()

@@ -10,7 +10,11 @@ from tests.reference import SHARED, shared_file
 # These two are faults of the solver, and are tested with it.
 SOLVERS = ("gives-up", "loses-the-optimum")
 LISTED = SHARED / "faults" / "expected.json"
-CASES = [name for name in json.loads(LISTED.read_text()) if name not in SOLVERS] if LISTED.exists() else ["none"]
+CASES = (
+    [name for name in json.loads(LISTED.read_text()) if name not in SOLVERS]
+    if LISTED.exists()
+    else ["none"]
+)
 # The files that a case's reason names beside its own, and what they stand in for.
 SIBLINGS = [
     ("degrees-minutes", "targets.csv", "one_column.csv"),
@@ -56,7 +60,9 @@ def test_a_fault_gives_what_is_expected(solve, case):
 
 
 def test_a_blank_value_is_named_by_file_row_and_column(solve):
-    ran, _ = solve("missing-column", "noscen.csv scp.csv --resources", "reach.csv segblank.csv --budget")
+    ran, _ = solve(
+        "missing-column", "noscen.csv scp.csv --resources", "reach.csv segblank.csv --budget"
+    )
     assert ran.code
     assert 'segblank.csv, row 2, column "Value"' in ran.err
     assert "game/" not in ran.err

@@ -32,6 +32,15 @@ class Ending:
         return cls("retry", cause, (cause, message))
 
 
+@dataclass(frozen=True)
+class Claim:
+    """`source` is the key of the job's body, or of its handover."""
+
+    source: bytes
+    chunks: int
+    time_limit: float
+
+
 CANCELLED = Ending("cancel", "stopped")
 HANDED_BACK = Ending("release", "shutdown")
 TOO_SLOW = Ending("release", "moved_to_long_lane", (layout.LONG,))
@@ -60,17 +69,17 @@ class Attempts:
     def sign_off(self) -> None:
         self._step("sign_off", self._worker)
 
-    def claim(self, job_id: str) -> tuple[int, float] | None:
-        """Start a try, if the job is waiting. Returns its body's chunks and its time limit."""
+    def claim(self, job_id: str) -> Claim | None:
+        """Start a try, if the job is waiting."""
         claimed = self._step("claim", job_id, self._worker)
-        return (claimed[0], float(claimed[1])) if claimed else None
+        return Claim(claimed[0], claimed[1], float(claimed[2])) if claimed else None
 
     def put_back(self, job_id: str) -> None:
         """Return a delivery that was not claimed to the head of its queue."""
         self._step("put_back", job_id)
 
-    def chunk(self, job_id: str, place: int) -> bytes | None:
-        chunk: bytes | None = self._redis.lindex(layout.body_key(job_id), place)
+    def chunk(self, claim: Claim, place: int) -> bytes | None:
+        chunk: bytes | None = self._redis.lindex(claim.source, place)
         return chunk
 
     def beat(self, job_id: str, progress: bytes) -> str:

@@ -38,6 +38,7 @@ class Submission:
     lane: str
     game_bytes: int
     fingerprint: str
+    handover_bytes: int = 0
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,10 @@ class Jobs:
     async def submit(
         self, owner: str, job: Submission, body: IO[bytes], key: str | None, most_waiting: int
     ) -> Record:
-        """Store and queue a job in one step, or return the job that `key` has already made."""
+        """Store and queue a job in one step, or return the job that `key` has already made.
+
+        `body` begins with the job's handover, if it has one.
+        """
         job_id = secrets.token_hex(16)
         record = {
             "owner": owner,
@@ -98,23 +102,27 @@ class Jobs:
         if key is not None:
             record["idempotency"] = hashlib.sha256(f"{owner} {key}".encode()).hexdigest()
             record["fingerprint"] = job.fingerprint
-        outcome, *stored = await self._store(job_id, record, body, most_waiting)
+        outcome, *stored = await self._store(job_id, record, body, job.handover_bytes, most_waiting)
         if not stored:
             raise Refused(outcome.decode())
         return Record(stored[0].decode(), layout.pairs(stored[1]))
 
     async def _store(
-        self, job_id: str, record: dict[str, Any], body: IO[bytes], most_waiting: int
+        self, job_id: str, record: dict[str, Any], body: IO[bytes], handover: int, most_waiting: int
     ) -> Any:
-        chunks, last = 1, body.read(layout.CHUNK)
         try:
+            for place, start in enumerate(range(0, handover, layout.CHUNK)):
+                chunk = body.read(min(layout.CHUNK, handover - start))
+                await self._admit(args=["hand_over", job_id, place, chunk])
+                record["handover"] = place + 1
+            chunks, last = 1, body.read(layout.CHUNK)
             while following := body.read(layout.CHUNK):
                 await self._admit(args=["stage", job_id, chunks - 1, last])
                 chunks, last = chunks + 1, following
             fields = orjson.dumps(record)
             return await self._admit(args=["submit", job_id, fields, most_waiting, chunks, last])
         except OutOfMemoryError:
-            await self._redis.unlink(layout.body_key(job_id))
+            await self._redis.unlink(layout.body_key(job_id), layout.handover_key(job_id))
             raise
 
     async def read(self, owner: str, job_id: str) -> Record:

@@ -28,6 +28,10 @@ def body_key(job_id: str) -> str:
     return f"{PREFIX}job:{job_id}:body"
 
 
+def handover_key(job_id: str) -> str:
+    return f"{PREFIX}job:{job_id}:handover"
+
+
 def strategy_key(job_id: str) -> str:
     return f"{PREFIX}job:{job_id}:strategy"
 

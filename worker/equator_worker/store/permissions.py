@@ -15,7 +15,7 @@ _ID, _QUEUE = "0" * 32, queue_name(TINY)
 # One key of each kind.
 _KEYS = {
     PREFIX: f"job:{_ID} job:{_ID}:body job:{_ID}:strategy job:{_ID}:roster owner:{_ID}:all "
-    f"idempotency:{_ID} waiting:{TINY} format finished clock metrics leases",
+    f"job:{_ID}:handover idempotency:{_ID} waiting:{TINY} format finished clock metrics leases",
     "rq:": f"queues queue:{_QUEUE} wip:{_QUEUE} finished:{_QUEUE} failed:{_QUEUE} "
     f"canceled:{_QUEUE} workers workers:{_QUEUE} worker:{_ID} execution:{_ID}:0 "
     f"executions:{_ID} job:{_ID}",

@@ -1,5 +1,6 @@
 """The store's script: the files of lua/, under the constants that they share with Python."""
 
+from importlib.metadata import version
 from pathlib import Path
 
 from equator_worker.store import layout, permissions
@@ -9,6 +10,7 @@ _CONSTANTS = {
     "P": layout.PREFIX,
     "FIRST_FORMAT": layout.FIRST_FORMAT,
     "ROSTER_FORMAT": layout.ROSTER_FORMAT,
+    "RELEASE": version("equator-service"),
     "CHANNEL": layout.CHANNEL,
     "QUEUE": layout.queue_name(""),
     "TASK": "equator_worker.task.solve",

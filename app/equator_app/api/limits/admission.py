@@ -13,6 +13,7 @@ from equator.model.errors import InvalidInput
 from equator.model.options import SolverOptions
 from equator_app.api.limits.excesses import excesses, nesting
 from equator_app.api.limits.summary import summarize
+from equator_worker import handover
 from equator_worker.settings import Settings
 from equator_worker.store import layout
 from equator_worker.store.jobs import Submission
@@ -31,7 +32,7 @@ class _Written(NamedTuple):
 
 
 def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
-    """The job's particulars and its packed body. Raises InvalidInput with what to change."""
+    """The job's particulars, and any handover followed by its packed body. Raises InvalidInput."""
     data = load_json(inflate(body, settings.max_body_bytes))
     del body
     if problems := list(excesses(data, settings)):
@@ -45,10 +46,12 @@ def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
         packed, fingerprint = sealing.result()
     else:
         job, (packed, fingerprint) = parse_job(data), _sealed(written.text)
-    if data["game"].get("max_cost") and job.take_game().actions.budget > settings.max_resources:
+    game = job.take_game()
+    if data["game"].get("max_cost") and game.actions.budget > settings.max_resources:
         detail = f"buys more units than {settings.limit('max_resources')}; also limit their number"
         raise InvalidInput.at("/game/max_cost", detail)
     size = len(written.text)
+    arrays = handover.write(data, game) if size > _SMALL_BYTES else b""
     submission = Submission(
         kind=job.game.kind,
         name=job.name,
@@ -58,8 +61,9 @@ def admit(body: bytes, settings: Settings) -> tuple[Submission, bytes]:
         lane=layout.LANES[(size > _TINY_BYTES) + (size > _SMALL_BYTES)],
         game_bytes=written.game_bytes,
         fingerprint=fingerprint,
+        handover_bytes=len(arrays),
     )
-    return submission, packed
+    return submission, arrays + packed
 
 
 def _written(data: Any, settings: Settings) -> _Written:

@@ -13,7 +13,10 @@ function steps.claim(id, worker)
   end
   if not holds(id, worker) then return false end
   rq.renew(id, worker)
-  return {call('LLEN', job(id) .. ':body'), field(id, 'time_limit')}
+  -- A handover is of use only if it is whole, and in this release's form.
+  local usable = field(id, 'handover') == RELEASE .. ' ' .. call('LLEN', handover(id))
+  local source = usable and handover(id) or job(id) .. ':body'
+  return {source, call('LLEN', source), field(id, 'time_limit')}
 end
 
 function steps.put_back(id)

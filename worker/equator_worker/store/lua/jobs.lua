@@ -11,10 +11,15 @@ function steps.stage(id, place, chunk)
   call('EXPIRE', body, 60)
 end
 
+function steps.hand_over(id, place, chunk)
+  if call('LLEN', handover(id)) == tonumber(place) then fleeting('RPUSH', handover(id), chunk) end
+  fleeting('EXPIRE', handover(id), 600)
+end
+
 function steps.submit(id, fields, most_waiting, chunks, last_chunk)
   if call('EXISTS', job(id)) == 1 then return {'accepted', id, call('HGETALL', job(id))} end
   local record, body = cjson.decode(fields), job(id) .. ':body'
-  local function refuse(...) call('UNLINK', body) return {...} end
+  local function refuse(...) call('UNLINK', body, handover(id)) return {...} end
   local first = record.idempotency and call('GET', P .. 'idempotency:' .. record.idempotency)
   if first then
     if field(first, 'fingerprint') ~= record.fingerprint then return refuse('reused') end
@@ -28,6 +33,7 @@ function steps.submit(id, fields, most_waiting, chunks, last_chunk)
   local newest = call('ZRANGE', index(record.owner, 'all'), -1, -1, 'WITHSCORES')[2]
   record.created = math.max(now, (tonumber(newest) or 0) + 1)
   record.attempts = 0
+  record.handover = record.handover and RELEASE .. ' ' .. record.handover
   write(id, record)
   adopt(id)
   count('submitted')

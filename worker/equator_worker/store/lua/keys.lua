@@ -4,6 +4,7 @@
 -- P:format                 the version of this layout
 -- P:job:<id>               hash: the job's record. Times are microseconds on the store's clock
 -- P:job:<id>:body          list: the accepted body as gzipped JSON, game first, in chunks
+-- P:job:<id>:handover      list: a large network as arrays, in chunks, for a short while
 -- P:job:<id>:strategy      string: the strategy as gzipped JSON
 -- P:job:<id>:roster        hash: the kept entries, by date and shift
 -- P:owner:<owner>:<status> sorted set: a key's jobs by creation; status "all" has every one
@@ -23,6 +24,7 @@ local now = clock[1] * SECOND + clock[2]
 local steps = {}
 
 local function job(id) return P .. 'job:' .. id end
+local function handover(id) return job(id) .. ':handover' end
 local function roster(id) return job(id) .. ':roster' end
 local function index(owner, status) return P .. 'owner:' .. owner .. ':' .. status end
 local function field(id, name) return call('HGET', job(id), name) end

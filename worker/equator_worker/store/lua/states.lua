@@ -29,6 +29,7 @@ end
 local function finish(id, status, ...)
   leave(id)
   enter(id, status, 'finished', now, ...)
+  call('UNLINK', handover(id))
   count('finished:' .. status)
   return status
 end
@@ -56,7 +57,8 @@ local function remove(id)
   call('ZREM', index(owner, 'all'), id)
   call('ZREM', P .. 'finished', id)
   if idempotency then call('DEL', P .. 'idempotency:' .. idempotency) end
-  call('UNLINK', job(id), job(id) .. ':body', job(id) .. ':strategy', roster(id), rq.job(id))
+  call('UNLINK', job(id), job(id) .. ':body', job(id) .. ':strategy', roster(id), handover(id),
+       rq.job(id))
 end
 
 -- Index a record that is in no index yet.
