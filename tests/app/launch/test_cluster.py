@@ -158,7 +158,8 @@ def test_a_solver_that_hangs_past_its_time_limit_fails_the_job(cluster, spare):
 
 def test_a_job_that_keeps_running_out_of_memory_fails_and_the_worker_lives(cluster, spare):
     api, crew = cluster.apis[0], spare.process.children()
-    failed = api.ended(api.submit(tiny(edges=[["gate", "bank"]] * 300_000)))
+    reach = [[f"c{n % 999}", f"a{n}", 0.1] for n in range(200_000)]
+    failed = api.ended(api.submit({"game": {"kind": "budget", "budget": 50, "reach": reach}}))
     assert (failed["status"], failed["attempts"]) == ("failed", 3)
     assert "out of memory" in failed["error"]
     assert api.solve(with_dead_ends(100))["attempts"] == 1
