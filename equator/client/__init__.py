@@ -5,15 +5,12 @@ import os
 import time
 import uuid
 import warnings
-import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date, datetime
-from typing import Any, Literal, NotRequired, Self, TypedDict, cast
+from datetime import date
+from typing import Any, Self, cast
 from urllib.parse import quote
 
-import httpx
 import orjson
-from pydantic import BaseModel, ConfigDict
 
 from equator.client.connection import Connection, ServiceError
 from equator.client.jobs import Job, JobFailed, Marginal, Placement, Status
