@@ -7,7 +7,7 @@ import numpy as np
 
 from equator.actions.allowed import Actions, Matroid
 from equator.actions.mixture import Component
-from equator.actions.room import spend
+from equator.actions.room import room_for, spend
 from equator.actions.rules import Rules
 
 
@@ -25,11 +25,30 @@ def all_bases(actions: Actions, most: int) -> list[Component] | None:
     return [base for base in map(Component.of, sets) if actions.allows(base)]
 
 
+def _has_more_than(rules: Rules, most: int) -> bool:
+    """Whether one action, spread as evenly as can be, already has more parts than that."""
+    added, spare = np.zeros(rules.size), rules.spare(Component.at(rules.required))
+    fitting = np.flatnonzero(rules.caps > rules.required)
+    fitting = fitting[np.argsort(rules.room.prices[fitting], kind="stable")].tolist()
+    for item in fitting:
+        if added[item] < rules.caps[item] - rules.required[item] and room_for(
+            item, rules.room, spare
+        ):
+            spend(item, 1, rules.room, spare)
+            added[item] += 1
+            fitting.append(item)
+            if np.prod(added + 1) > most:
+                return True
+    return False
+
+
 def _all_full(rules: Rules, most: int) -> list[Component] | None:
+    if _has_more_than(rules, 2 * most):
+        return None
     full, fixed = [], Component.at(rules.required)
     stack = [(rules.required, rules.spare(fixed), 0)]
     # Most of the actions that are met on the way are not full.
-    for _ in range(4 * most):
+    for _ in range(2 * most):
         units, spare, first = stack.pop()
         fitting = np.flatnonzero(np.minimum(rules.room_left(spare), rules.caps - units) > 0)
         if not len(fitting) and rules.allows(action := Component.at(units)):

@@ -61,10 +61,9 @@ def breach(action: Component, game: Game) -> tuple[int, str]:
         return item, f"{name} takes at most {cap:,}, and this gives it {units[item]:,.0f}"
     for item in np.flatnonzero(units < stated.required).tolist():
         name, least = quoted(game.ids[item]), stated.required[item]
-        return (
-            item,
-            f"this gives {name} {units[item]:,.0f}, and the game requires {least:,}",
-        )
+        if not units[item]:
+            return item, f"this action leaves out {name}, which is required"
+        return item, f"this gives {name} {units[item]:,.0f}, and the game requires {least:,}"
     if stated.count is not None and units.sum() > stated.count:
         return (
             -1,

@@ -10,6 +10,7 @@ from equator.numerics.arrays import ints
 from equator.solvers.effort import LEARNING
 from equator.solvers.plans.effort import PLANS
 from equator.solvers.search import Search
+from equator.solvers.shortfall.saddle import relaxed_point
 
 
 def shortfall_plans(search: Search[Sabotage], count: int, pool: Mixture) -> None:
@@ -31,9 +32,12 @@ def shortfall_plans(search: Search[Sabotage], count: int, pool: Mixture) -> None
         search.check()
         search.prove(search.value)
         return
-    _descend(search, search.mixture.components[0])
+    draws = game.actions.as_actions(relaxed_point(search)).components[: LEARNING.most_replies]
+    starts = [game.nominal.greedy(game.estimates, clock, draw) for draw in draws]
+    starts.sort(key=lambda start: -game.worst(Mixture.pure(start), clock, 0).payoff)
+    search.begin("local search")
     until = clock.work + 3 * search.patience
-    for start in pool.components[: PLANS.restarts]:
+    for start in [search.mixture.components[0], *starts[: PLANS.restarts]]:
         if clock.work < until:
             _descend(search, start)
 
@@ -57,6 +61,7 @@ def _descend(search: Search[Sabotage], action: Component) -> None:
     """Move one unit at a time, while that raises the worst case."""
     game, rules, clock = search.game, search.game.actions, search.clock
     harm = game.worst(Mixture.pure(action), clock, REPLIES.shortfall_work)
+    search.offer(Mixture.pure(action), game.verdict(harm))
     hits, until, moved = [harm.hit], clock.work + search.patience, True
     while moved and clock.work < until:
         moved = False
@@ -70,9 +75,13 @@ def _descend(search: Search[Sabotage], action: Component) -> None:
             gains = game.reach @ residuals
             gains[harm.hit] *= game.kept
             fits = np.minimum(rules.room_left(rules.spare(Component.at(units))), rules.caps - units)
-            for item in np.argsort(-gains * (fits > 0), kind="stable")[: 2 * PLANS.candidates]:
+            fits[lifted] = 0
+            best_first = np.argsort(-gains * (fits > 0), kind="stable")[: 2 * PLANS.candidates]
+            for item in best_first[fits[best_first] > 0]:
                 trial = Component.at(units + (np.arange(rules.size) == item))
-                clock.spend(1e5 + 5 * len(residuals))
+                if rules.is_priced and rules.allows(trial) and rules.has_room(trial):
+                    trial = game.nominal.greedy(game.estimates, clock, trial)
+                clock.spend(5e5 + 5 * len(residuals))
                 enough = harm.payoff + game.resolution
                 if not rules.allows(trial) or any(
                     game.estimates @ game.reached(trial, hit) <= enough for hit in hits[:-9:-1]

@@ -65,11 +65,16 @@ def bound_by_hit_shares(search: Search[Sabotage]) -> None:
         _bound_fixed_plans(search)
 
 
-def round_hit_shares(search: Search[Sabotage]) -> None:
+def relaxed_point(search: Search[Sabotage]) -> Mixture:
     search.begin("relaxation")
-    # Double oracle settles a small game sooner than this would.
-    rounds = min(2 * BOUNDS.saddle_rounds, 5 * search.game.actions.size)
-    point = Mixture.pure(Component.at(_seek(search, rounds)))
+    # Exact methods settle a small game sooner than this would.
+    rules = search.game.actions
+    rounds = min(2 * BOUNDS.saddle_rounds, 2 * rules.size * max(1, rules.budget))
+    return Mixture.pure(Component.at(_seek(search, rounds)))
+
+
+def round_hit_shares(search: Search[Sabotage]) -> None:
+    point = relaxed_point(search)
     actions = search.game.actions.as_actions(point)
     search.offer(point if search.game.actions.allows(point.components[0]) else actions)
     most_played = np.argsort(-actions.probabilities, kind="stable")[: LEARNING.most_replies]
