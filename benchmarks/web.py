@@ -21,6 +21,7 @@ def measure(page, job):
     """Seconds until the map is drawn, then each frame's milliseconds in a drag and a zoom."""
     start = time.perf_counter()
     page.goto(f"/#/jobs/{job['id']}")
+    page.locator(".answer").wait_for()
     canvas = the_map(page)
     opened = time.perf_counter() - start
     canvas.hover()

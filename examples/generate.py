@@ -33,13 +33,14 @@ CHANNELS = {
     "Local papers": (0.22, (0, 0.1, 0.3, 0.8, 1), (0, 0.3, 0.9, 1)),
     "Cinema": (0.17, (1, 0.7, 0.4, 0.1, 0), (0.8, 1, 0.5, 0.1)),
 }
+PRICES = (9500, 4200, 7500, 5200, 6000, 3800, 3500, 3200, 1800, 4500, 2400, 3600, 2200, 4000)
 HILLS = "Eagle Raven Granite Cedar Signal Bald Copper Juniper Falcon Table Storm Lantern"
 WOODS = "Alder Aspen Birch Fir Hemlock Larch Maple Oak Pine Spruce"
 DISTRICTS = "Hilltop Parkside Northgate Millfield Oldtown Eastbank Westmoor Southfield Docks"
 
 
 def media_plan() -> dict[str, Any]:
-    """Eight advertising slots, when some of the audience forecasts may be far too high."""
+    """A sum to spend at the channels' prices, when some audience forecasts may be too high."""
     rng = Random(2)
     customers, reach = [], []
     for (age, ages), (area, place) in product(enumerate(AGES), enumerate(AREAS)):
@@ -54,13 +55,22 @@ def media_plan() -> dict[str, Any]:
                 reach.append([channel, segment, chance])
     game = {
         "kind": "budget",
-        "budget": 8,
+        "max_cost": 36_000,
+        "costs": [[channel, price] for channel, price in zip(CHANNELS, PRICES, strict=True)],
+        "limits": [{"name": "Television", "items": [c for c in CHANNELS if "TV" in c], "min": 1}],
         "uncertainty": {"kind": "d_norm", "gamma": 8},
         "channels": [{"id": channel, "max_units": 3} for channel in CHANNELS],
         "customers": customers,
         "reach": reach,
     }
-    return {"name": "Media plan", "game": game}
+    last_year = {"Prime-time TV": 2, "Short video": 2, "Metro posters": 1}
+    return {
+        "name": "Media plan",
+        "game": game,
+        "solver": {"max_actions": 1},
+        "current": [{"items": [{"id": id_, "units": units} for id_, units in last_year.items()]}],
+        "compare": ["estimates"],
+    }
 
 
 def wildfire_watch() -> dict[str, Any]:
@@ -88,11 +98,11 @@ def wildfire_watch() -> dict[str, Any]:
         "covers": covers,
         "uncertainty": {"kind": "scenarios", "values": winds},
     }
-    return {"name": "Wildfire watch", "game": game}
+    return {"name": "Wildfire watch", "game": game, "compare": ["fixed", "randomized"]}
 
 
 def water_sensors() -> dict[str, Any]:
-    """Three movable sensors in a town's water mains; an impact is the people exposed so far."""
+    """Three more sensors for a town's mains, which have two; an impact is the people exposed."""
     rng = Random(3)
     districts = DISTRICTS.split()
     mains = nx.DiGraph()
@@ -113,8 +123,19 @@ def water_sensors() -> dict[str, Any]:
             [scenario, mains.nodes[sensor]["name"], _exposed(mains, arrival, minutes + 30)]
             for sensor, minutes in sorted(arrival.items())
         ]
-    game = {"kind": "impact", "resources": 3, "scenarios": scenarios, "impacts": impacts}
-    return {"name": "Water sensors", "game": game}
+    game = {
+        "kind": "impact",
+        "resources": 5,
+        "required": ["Oldtown 1", "Docks 4"],
+        "scenarios": scenarios,
+        "impacts": impacts,
+    }
+    return {
+        "name": "Water sensors",
+        "game": game,
+        "solver": {"max_actions": 1},
+        "compare": ["mean", "worst", "cvar"],
+    }
 
 
 def _exposed(mains: nx.DiGraph, arrival: dict[Any, int], alarm: int) -> int:

@@ -74,12 +74,16 @@ def river_town() -> dict[str, Any]:
 
     return {
         "name": "River town",
+        "compare": ["fixed", "randomized"],
         "game": {
             "kind": "network",
             "crs": "EPSG:4326",
             "resources": 4,
+            "detection": 0.7,
             "sources": list(ROADS_IN),
-            "targets": [{"node": name, "value": value} for name, (_, value) in TARGETS.items()],
+            "targets": [
+                {"node": name, "name": name, "value": value} for name, (_, value) in TARGETS.items()
+            ],
             "nodes": [[labels[node], *_place(plan(node))] for node in sorted(town)],
             "edges": [
                 {"from": labels[a], "to": labels[b], "name": name, "geometry": course(a, b)}

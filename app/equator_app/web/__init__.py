@@ -11,12 +11,21 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
+from equator.formats.export import sheet
 from equator_app import examples
 
 _STATIC = Path(__file__).with_name("static")
+
+
+def _by_hash(inline: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(inline.encode()).digest()).decode()}'"
+
+
+# The page fetches a roster's sheet, which may need the key, and opens it under this same policy.
 _POLICY = (
-    "default-src 'none'; style-src 'self'; font-src 'self'; img-src 'self' data:; "
-    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    f"default-src 'none'; style-src 'self' {_by_hash(sheet.STYLE)}; font-src 'self'; "
+    "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'"
 )
 _HEADERS = {
     # Revalidate always, or an upgrade could leave a browser with modules of two versions.
@@ -39,10 +48,8 @@ def mount(api: FastAPI) -> None:
 def _page(name: str, *directives: str) -> Callable[[Request], Awaitable[Response]]:
     markup = (_STATIC / name).read_text(encoding="utf-8")
     # An import map can only be inline, so the policy names it by its hash.
-    hashes = [
-        f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
-        for text in re.findall(r'<script type="importmap">(.*?)</script>', markup, re.DOTALL)
-    ]
+    maps = re.findall(r'<script type="importmap">(.*?)</script>', markup, re.DOTALL)
+    hashes = map(_by_hash, maps)
     policy = "; ".join([_POLICY, " ".join(["script-src 'self'", *hashes]), *directives])
 
     async def serve(_: Request) -> Response:

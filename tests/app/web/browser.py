@@ -4,9 +4,10 @@ import contextlib
 import re
 import shutil
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-WIDE = {"viewport": {"width": 1360, "height": 850}}
+WIDE = {"viewport": {"width": 1360, "height": 850}, "reduced_motion": "reduce"}
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 PATIENCE = 60_000  # milliseconds; only a failing test waits this long
 
@@ -49,10 +50,9 @@ def visit(browser, url, refusals=(), **device):
     with browser.new_context(base_url=url, **(WIDE | device)) as context:
         context.set_default_timeout(PATIENCE)
         context.on("request", on_request)
-        page = context.new_page()
-        page.on("console", on_console)
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        yield page
+        context.on("console", on_console)
+        context.on("weberror", lambda error: faults.append(error.error.stack))
+        yield context.new_page()
     assert not faults, faults
 
 
@@ -67,8 +67,7 @@ def region(page, name):
 def upload(page, name, text):
     """Choose a file on the home page."""
     page.goto("/")
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": text.encode()}
-    page.locator("input[type=file]").set_input_files(file)
+    load(page, "Choose files", text_file(name, text))
 
 
 def drop(target, name, text):
@@ -91,16 +90,87 @@ def solve(page):
 
 
 def job_id(page):
-    expect(page).to_have_url(re.compile(r"#/jobs/[\w-]+$"))
-    return page.url.rpartition("/")[2]
+    expect(page).to_have_url(address := re.compile(r"#/jobs/([\w-]+)(?!.*/edit)"))
+    return address.search(page.url)[1]
 
 
-def draw(page):
-    """Draw today's action and return the locator of its rows."""
-    button(page, "Draw today's action").click()
-    rows = region(page, "Today's action").get_by_role("listitem")
+def step(page, title):
+    """Open one of the editor's steps, and return it."""
+    part = page.get_by_role("region", name=title, exact=True)
+    heading = part.get_by_role("heading", level=2).get_by_role("button")
+    if heading.get_attribute("aria-expanded") == "false":
+        heading.click()
+    return part
+
+
+def tool(page, name):
+    page.get_by_role("radio", name=name, exact=True).check()
+
+
+def find(page, label, query):
+    """Type into a search box and take its first match."""
+    box = page.get_by_role("combobox", name=label)
+    box.fill(query)
+    box.press("Enter")
+
+
+def load(page, name, *files):
+    """Press a button that asks for files, and give it these."""
+    with page.expect_file_chooser() as chooser:
+        button(page, name).click()
+    chooser.value.set_files(files)
+
+
+def text_file(name, text):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": text.encode()}
+
+
+def tab(page, name):
+    page.get_by_role("navigation", name="The answer").get_by_role("link", name=name).click()
+
+
+def table(page, name):
+    """A table's rows, each as its texts by their headings."""
+    found = page.get_by_role("table", name=name, exact=True)
+    expect(found).to_be_visible()
+    head, *rows = found.evaluate(
+        "(table) => [...table.rows].map((row) => [...row.cells].map((cell) => cell.textContent))"
+    )
+    return [dict(zip(head, row, strict=False)) for row in rows]
+
+
+def draw(page, days=1):
+    """Draw a roster and return the locator of its first shift's posts."""
+    tab(page, "Roster")
+    page.get_by_label("Days").fill(str(days))
+    button(page, "Draw the roster").click()
+    rows = region(page, "The roster").get_by_role("list").first.get_by_role("listitem")
     expect(rows.first).to_be_visible()
     return rows
+
+
+def click_map(page, *spots):
+    """Click at shares of the map's width and height."""
+    canvas = the_map(page)
+    box = canvas.bounding_box()
+    for x, y in spots:
+        canvas.click(position={"x": x * box["width"], "y": y * box["height"]})
+
+
+def go_to(page, position):
+    """Paste coordinates into the map's search, which brings them to the middle."""
+    find(page, "Find a street or coordinates", position)
+    the_map(page)
+
+
+def check_accessibility(page):
+    if not page.evaluate("'axe' in globalThis"):
+        page.evaluate(Axe().axe_script)
+    found = page.evaluate(
+        """async () => (await axe.run({ resultTypes: ["violations"] })).violations
+          .map(({ id, nodes }) => [id, nodes.map((node) => node.html)])"""
+    )
+    assert not found, found
 
 
 def download(page, name):

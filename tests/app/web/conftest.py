@@ -1,6 +1,6 @@
 import pytest
 
-from tests.app.web.browser import chromium, find_chromium, visit
+from tests.app.web.browser import check_accessibility, chromium, find_chromium, visit
 from tests.reference import require
 
 
@@ -16,3 +16,9 @@ def browser():
 def page(browser, service):
     with visit(browser, service.url) as page:
         yield page
+
+
+@pytest.fixture
+def look():
+    """What a test does at each screen that it reaches. screenshots.py saves a picture too."""
+    return lambda page, name: check_accessibility(page)

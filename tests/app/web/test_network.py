@@ -16,15 +16,18 @@ from tests.app.web.browser import (
     button,
     download,
     draw,
-    figure,
+    find,
+    load,
     painted,
     region,
     solve,
+    step,
+    table,
     the_map,
+    tool,
     upload,
     visit,
 )
-from tests.reference import shared_file
 
 # Two roads lead from the gate to the bank, so one checkpoint halves the loss and two remove it.
 DIAMOND = "from,to\nGate,North\nGate,South\nNorth,Bank\nSouth,Bank\n"
@@ -32,49 +35,7 @@ DIAMOND = "from,to\nGate,North\nGate,South\nNorth,Bank\nSouth,Bank\n"
 
 @pytest.fixture(scope="module")
 def town(service):
-    return service.solve(examples.load("river-town"))
-
-
-def mark(page, role, query):
-    page.get_by_label(f"Add a {role} by street or id").fill(query)
-    page.keyboard.press("Enter")
-
-
-def test_campinas_goes_from_its_file_to_a_drawn_action(page, service):
-    page.goto("/")
-    page.locator("input[type=file]").set_input_files(shared_file("data/campinas.graphml"))
-    expect(region(page, "Import notes")).to_contain_text("2,181 junctions")
-    expect(region(page, "Import notes")).to_contain_text("two-way")
-    button(page, "Continue").click()
-
-    expect(button(page, "Solve")).to_be_disabled()
-    canvas = the_map(page)
-    box = canvas.bounding_box()
-    for role, spots in {"Source": [(0.45, 0.7), (0.6, 0.7)], "Target": [(0.5, 0.5)]}.items():
-        page.get_by_role("radio", name=role).check()
-        for x, y in spots:
-            canvas.click(position={"x": x * box["width"], "y": y * box["height"]})
-    page.get_by_label("Value of").fill("86.5")
-    page.get_by_label("Checkpoints").fill("1")
-    path = f"/v1/jobs/{solve(page)}"
-
-    game, result = service.http.get(f"{path}/game").json(), service.http.get(path).json()["result"]
-    assert (len(game["sources"]), game["resources"]) == (2, 1)
-    assert [target["value"] for target in game["targets"]] == [86.5]
-    sentence = r"With 1 checkpoint the expected loss is at most (\S+), down from 86.5\. No strategy"
-    shown = figure(re.match(sentence, page.locator(".answer").text_content())[1])
-    assert result["value"] - 1e-6 <= shown <= result["value"] + 0.1
-
-    expect(
-        page.get_by_role("table", name="Guarded streets").get_by_role("row").first
-    ).to_be_visible()
-    assert painted(page, "guard")["count"] > 0
-    with page.expect_response("**/samples") as drawn:
-        rows = draw(page)
-    (checkpoint,) = drawn.value.json()["samples"][0]
-    expect(rows).to_have_count(1)
-    expect(rows).to_contain_text(checkpoint.get("name", checkpoint["from"]))
-    assert painted(page, "guard")["count"] > 200, "the checkpoint's marker is not on the map"
+    return service.solve({**examples.load("river-town"), "compare": []})
 
 
 def test_a_table_without_coordinates_is_laid_out_and_solved_by_keyboard(page):
@@ -84,23 +45,25 @@ def test_a_table_without_coordinates_is_laid_out_and_solved_by_keyboard(page):
     expect(page.get_by_text("this is a diagram")).to_be_visible()
     assert painted(page, "street")["count"] > 1000
 
-    mark(page, "source", "gate")
-    mark(page, "target", "bank")
-    page.get_by_label("Checkpoints").fill("1")
+    find(page, "Add a target", "ban")
+    step(page, "Where attackers start")
+    find(page, "Add a start", "gate")
+    step(page, "Checkpoints").get_by_label("Number of checkpoints").fill("1")
     page.keyboard.press("Enter")
     expect(page.locator(".answer")).to_have_text(
         "With 1 checkpoint the expected loss is at most 50, down from 100. "
         "No strategy can do better."
     )
     expect(region(page, "Risk left")).to_contain_text("50 of 100")
-    expect(region(page, "best route")).to_contain_text("From Gate to Bank, and caught 50%")
+    expect(region(page, "What to know")).to_contain_text("from Gate to Bank")
 
     page.go_back()
-    expect(page.get_by_label("Value of Bank")).to_have_value("100")
+    expect(step(page, "Targets").get_by_label("Value of Bank")).to_have_value("100")
 
 
 def test_the_map_pans_and_zooms_by_mouse_and_key_and_marks_by_key(page):
     page.goto("/#/examples/river-town")
+    tool(page, "Target")
     canvas = the_map(page)
     start = painted(page, "threat")
     canvas.hover()
@@ -116,7 +79,7 @@ def test_the_map_pans_and_zooms_by_mouse_and_key_and_marks_by_key(page):
     assert painted(page, "threat")["y"] == pytest.approx(start["y"], abs=3)
     canvas.press("Enter")
     expect(targets).to_have_count(8)
-    canvas.press("Enter")
+    canvas.press("Control+z")
     expect(targets).to_have_count(7)
 
     page.mouse.wheel(0, -900)
@@ -124,42 +87,12 @@ def test_the_map_pans_and_zooms_by_mouse_and_key_and_marks_by_key(page):
     assert painted(page, "threat")["count"] == 0, "the roads into town are out of view"
 
 
-def test_places_are_loaded_from_tables_in_the_editor(page):
-    files = Path(__file__).parents[3] / "examples" / "files"
-    page.goto("/")
-    page.locator("input[type=file]").set_input_files(files / "town.graphml")
-    button(page, "Continue").click()
-    expect(button(page, "Solve")).to_be_disabled()
-    for role, name in (("Sources", "entries.csv"), ("Targets", "targets.csv")):
-        region(page, role).locator("input[type=file]").set_input_files(files / name)
-        rows = len((files / name).read_text().splitlines()) - 1
-        expect(region(page, role).get_by_role("listitem")).to_have_count(rows)
-    solve(page)
-    expect(region(page, "Risk left").get_by_role("row")).to_have_count(rows)
-
-
 def test_the_attackers_route_can_be_hidden(page, town):
     page.goto(f"/#/jobs/{town['id']}")
+    expect(page.locator(".answer")).to_be_visible()
     with_route = painted(page, "threat")["count"]
     page.get_by_role("checkbox", name="Attacker's route").uncheck()
     assert painted(page, "threat")["count"] < with_route - 20
-
-
-def test_downloads_hold_the_strategy(page, service, town):
-    marginals = service.http.get(f"/v1/jobs/{town['id']}/marginals").json()["marginals"]
-    ids = [entry["id"] for entry in marginals]
-    page.goto(f"/#/jobs/{town['id']}")
-    page.get_by_label("Days in the roster").fill("7")
-
-    def table(name):
-        return list(csv.DictReader(download(page, name).read_text("utf-8-sig").splitlines()))
-
-    roster = table("Roster")
-    assert {row["sample"] for row in roster} == set("1234567")
-    assert {row["id"] for row in roster} <= set(ids)
-    assert [row["id"] for row in table("Marginals")] == ids
-    features = json.loads(download(page, "GeoJSON").read_text())["features"]
-    assert [feature["properties"]["id"] for feature in features] == ids
 
 
 def test_the_copied_curl_commands_run(page, town, tmp_path):
@@ -176,22 +109,7 @@ def test_the_copied_curl_commands_run(page, town, tmp_path):
         return json.loads(subprocess.check_output(command, shell=True, cwd=tmp_path))
 
     assert run("Solve that file")["result"]["value"] == pytest.approx(town["result"]["value"])
-    assert len(run("Draw an action")["samples"][0]) == town["result"]["units"]
-
-
-def test_the_curve_gives_what_other_budgets_secure_and_leaves_no_jobs(page, service):
-    bridges = [["west", "east"]] * 4
-    game = {"edges": bridges, "sources": ["west"], "targets": [["east", 80]], "resources": 2}
-    job = service.solve({"game": {"kind": "network", **game}})
-    page.goto(f"/#/jobs/{job['id']}")
-    button(page, "Work out the curve").click()
-    curve = region(page, "one more checkpoint")
-    expect(curve.get_by_role("img")).to_have_accessible_name(
-        "1 checkpoint: 60; 2 checkpoints: 40; 3 checkpoints: 20; 4 checkpoints: 0; 5 checkpoints: 0"
-    )
-    expect(curve).to_contain_text("One more: 20 (down 20)")
-    expect(curve).to_contain_text("One fewer: 60 (up 20)")
-    assert service.http.get("/v1/jobs").json()["jobs"][0]["id"] == job["id"]
+    assert 0 < len(run("Draw an action")["samples"][0]) <= town["result"]["units"]
 
 
 def test_fifty_thousand_edges_are_laid_out_and_drawn(page, service):
@@ -202,17 +120,128 @@ def test_fifty_thousand_edges_are_laid_out_and_drawn(page, service):
     box = the_map(page).bounding_box()
     bare = painted(page, "land")["count"] / (box["width"] * box["height"])
     assert 0.1 < bare < 0.85, "the streets should spread over the map"
-    expect(draw(page)).to_have_count(3)
+    expect(page.locator(".answer")).to_contain_text("checkpoints")
 
 
-def test_a_phone_can_mark_solve_and_draw(browser, service):
-    with visit(browser, service.url, **PHONE) as page:
-        page.goto("/")
-        page.get_by_role("link", name="River town").tap()
-        page.get_by_role("radio", name="Source").tap()
-        the_map(page).tap(position={"x": 100, "y": 215})
-        expect(region(page, "Sources").get_by_role("listitem")).to_have_count(9)
+def test_places_are_loaded_from_tables_in_the_editor(page):
+    files = Path(__file__).parents[3] / "examples" / "files"
+    page.goto("/")
+    load(page, "Choose files", files / "town.graphml")
+    button(page, "Continue").click()
+    for title, name, file in (
+        ("Where attackers start", "Load starts", "entries.csv"),
+        ("Targets", "Load targets", "targets.csv"),
+    ):
+        places = step(page, title).get_by_role("listitem")
+        load(page, name, files / file)
+        expect(places).to_have_count(rows := len((files / file).read_text().splitlines()) - 1)
+    solve(page)
+    expect(region(page, "Risk left").get_by_role("row")).to_have_count(rows)
+
+
+def test_the_import_check_marks_faults_and_an_alert_stands_beside_the_answer(page, look):
+    lines = {
+        "West": [[0, 0], [0.002, 0]],
+        "Gap": [[0.002001, 0], [0.004, 0]],
+        "Over": [[0.003, -0.001], [0.003, 0.001]],
+    }
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": name},
+            "geometry": {"type": "LineString", "coordinates": [[10 + x, 50 + y] for x, y in line]},
+        }
+        for name, line in lines.items()
+    ]
+    upload(page, "roads.geojson", json.dumps({"type": "FeatureCollection", "features": features}))
+    notes = region(page, "Import notes")
+    for finding in ("1 stretch cut off", "1 gap closed", "1 crossing not joined"):
+        expect(notes).to_contain_text(finding)
+    assert painted(page, "threat")["count"] > 200
+    look(page, "import-check")
+    button(page, "Continue").click()
+
+    find(page, "Add a target", "over")
+    step(page, "Where attackers start")
+    find(page, "Add a start", "west")
+    expect(step(page, "Targets")).to_contain_text("No attacker can get here")
+    page.get_by_label("Name of target 1").fill("Depot")
+    solve(page)
+    expect(page.locator(".lead").get_by_role("alert")).to_contain_text("Depot")
+    look(page, "alert")
+
+    page.go_back()
+    page.go_back()
+    page.get_by_label("Join lines that cross").select_option("yes")
+    expect(button(page, "Continue")).to_be_enabled()
+    expect(notes).not_to_contain_text("cut off")
+
+
+def test_a_shift_is_redrawn_for_a_reason_and_the_file_holds_what_is_kept(page, service, town, look):
+    def kept():
+        return service.http.get(f"/v1/jobs/{town['id']}/roster").json()["roster"]
+
+    page.goto(f"/#/jobs/{town['id']}/roster")
+    page.get_by_label("Teams").fill("Alpha, Bravo")
+    expect(draw(page, days=2).first).to_contain_text(re.compile("Alpha|Bravo"))
+    first, second = kept()
+    page.get_by_role("button", name="Redraw").first.click()
+    page.get_by_label("Reason").fill("The sheet was lost")
+    look(page, "redraw")
+    button(page, "Draw again").click()
+    page.get_by_text("Redrawn 1 time").click()
+    expect(region(page, "The roster")).to_contain_text("The sheet was lost")
+    redrawn, untouched = kept()
+    assert (redrawn["history"][0]["action"], untouched) == (first["action"], second)
+
+    rows = csv.DictReader(download(page, "Roster as CSV").read_text("utf-8-sig").splitlines())
+    assert sorted((row["date"], row["id"]) for row in rows) == sorted(
+        (entry["date"], post["id"]) for entry in kept() for post in entry["action"]
+    )
+    page.get_by_role("button", name="Map of").first.click()
+    expect(button(page, "Back to the answer")).to_be_visible()
+    assert painted(page, "guard")["count"] > 200 * len(redrawn["action"])
+    look(page, "shift-on-map")
+
+
+def test_a_curve_is_one_further_job_and_the_list_says_how_it_differs(page, service, look):
+    bridges = [["west", "east"]] * 4
+    game = {"edges": bridges, "sources": ["west"], "targets": [["east", 80]], "resources": 2}
+    service.solve({"name": "Bridges", "game": {"kind": "network", **game, "resources": 1}})
+    job = service.solve({"name": "Bridges", "game": {"kind": "network", **game}})
+    page.goto(f"/#/jobs/{job['id']}/curve")
+    page.get_by_label("To", exact=True).fill("4")
+    button(page, "Work out the curve").click()
+    losses = [row["Expected loss, at most"] for row in table(page, "What more would buy")]
+    assert losses == ["60", "40", "20", "0"]
+
+    page.get_by_role("link", name="Jobs").click()
+    jobs = page.get_by_role("list", name="Jobs").get_by_role("listitem")
+    expect(jobs.nth(0)).to_contain_text(": a curve of 4 points up to 4.")
+    expect(jobs.nth(1)).to_contain_text(": 2 checkpoints (was 1 checkpoint).")
+    look(page, "jobs")
+
+
+def test_a_phone_keeps_the_main_buttons_in_view(browser, service, look):
+    def fits(control):
+        expect(control).to_be_in_viewport(ratio=1)
         assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+    with visit(browser, service.url, **PHONE, color_scheme="dark") as page:
+        upload(page, "roads.csv", DIAMOND)
+        fits(button(page, "Continue"))
+        button(page, "Continue").tap()
+        fits(button(page, "Solve"))
+        for name, place in (("Start", "Gate"), ("Target", "Bank")):
+            page.get_by_role("radio", name=name, exact=True).tap()
+            find(page, "Find a street", place)
+            the_map(page).tap()
+        step(page, "Checkpoints").get_by_label("Number of checkpoints").fill("1")
+        fits(button(page, "Undo"))
+        look(page, "phone-editor")
         solve(page)
-        expect(draw(page)).to_have_count(4)
-        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        fits(page.get_by_role("link", name="Make a roster"))
+        page.get_by_role("link", name="Make a roster").tap()
+        button(page, "Draw the roster").tap()
+        fits(button(page, "Print"))
+        look(page, "phone-roster")

@@ -6,7 +6,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.web.browser import button, draw, job_id, region, solve, upload, visit
+from equator_app.report.figures import secured
+from tests.app.web.browser import button, job_id, solve, step, tab, upload, visit
 from tests.harness import Service, free_port
 from tests.service_games import slow
 
@@ -20,15 +21,16 @@ ROAD = {
 }
 
 
-def test_a_running_job_shows_its_progress_and_can_be_stopped(page, service):
+def test_a_running_job_shows_its_progress_and_can_be_stopped(page, service, look):
     job = service.submit(slow())
     page.goto(f"/#/jobs/{job['id']}")
-    expect(page.locator(".figures")).to_have_text(re.compile(r"Secured\d.*possible\d.*Gap\d"))
+    expect(page.locator(".figures")).to_have_text(re.compile(r"Secured\d.*possible\d"))
     expect(page.get_by_role("img", name="over time")).to_be_visible()
+    look(page, "running")
     button(page, "Stop and keep the best so far").click()
-    expect(page.get_by_text("You stopped it early")).to_be_visible()
+    expect(page.locator(".answer")).to_be_visible()
     assert service.job(job)["result"]["termination"] == "stopped"
-    expect(page.locator(".answer")).to_contain_text("No strategy can get above")
+    expect(page.locator(".answer")).to_contain_text("No strategy can do better than")
 
 
 def test_a_job_is_listed_reopened_and_deleted(browser, service):
@@ -97,10 +99,11 @@ def test_a_refused_game_says_why_and_keeps_the_edits(browser, service):
     with visit(browser, service.url, refusals=[422]) as page:
         upload(page, "job.json", json.dumps({"game": ROAD | {"sources": ["a", "nowhere"]}}))
         button(page, "Continue").click()
-        expect(region(page, "Sources")).to_contain_text("Not on this network")
-        page.get_by_label("Value of").fill("9")
+        step(page, "Targets").get_by_label("Value of").fill("9")
+        expect(step(page, "Where attackers start")).to_contain_text("Not on this map")
         button(page, "Solve").click()
         expect(page.get_by_role("alert")).to_contain_text('"nowhere" is in no edge')
+        button(page, "More about nowhere").click()
         button(page, "Remove nowhere").click()
         solve(page)
         expect(page.locator(".answer")).to_contain_text("down from 9")
@@ -119,7 +122,8 @@ def test_names_stay_text(page, game):
     button(page, "Continue").click()
     solve(page)
     expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
-    expect(draw(page)).to_contain_text(MARKUP)
+    tab(page, "Plan")
+    expect(page.get_by_role("table", name="The plan")).to_contain_text(MARKUP)
     expect(page.locator("main img")).to_have_count(0)
 
 
@@ -132,25 +136,18 @@ def test_the_policy_lets_no_string_become_markup(browser, service):
             page.evaluate("document.body.innerHTML = '<b>bold</b>'")
 
 
-def test_a_proven_figure_is_never_rounded_in_the_strategys_favour(page):
+def test_a_job_without_a_report_is_rounded_as_a_report_would_be(page):
     page.goto("/")
-    cases = [
-        ("minimize", 27.81, "27.9", "27.8"),
-        ("maximize", 27.89, "27.8", "27.9"),
-        ("minimize", 28.000000001, "28", "28"),
-        ("minimize", 16730.9, "16,731", "16,730"),
-        ("maximize", 0.00044449, "0.000444", "0.000445"),
-        ("minimize", 0, "0", "0"),
-    ]
+    values = [27.811, 27.899, 28.000000001, 16730.9, 0.000444449, 0]
+    cases = [(sense, value) for sense in ("minimize", "maximize") for value in values]
     shown = page.evaluate(
         """async (cases) => {
-          const { secured, unbeaten } = await import("/assets/js/words.js");
-          return cases.map(([sense, value]) =>
-            [secured({ sense, value }), unbeaten({ sense, bound: value })]);
+          const { secured } = await import("/assets/js/words.js");
+          return cases.map(([sense, value]) => secured({ sense, value }));
         }""",
         cases,
     )
-    assert shown == [list(case[2:]) for case in cases]
+    assert shown == [secured(value, sense) for sense, value in cases]
 
 
 def test_the_api_reference_runs_a_request_offline(page):

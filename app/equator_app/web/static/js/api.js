@@ -42,6 +42,9 @@ async function request(path, options = {}) {
   }
 }
 
+/** `crypto.randomUUID` is missing where the page is served over plain HTTP. */
+export const randomId = () => crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);
+
 const json = async (path, options) => (await request(path, options)).json();
 const jobPath = (id, rest = "") => `v1/jobs/${encodeURIComponent(id)}${rest}`;
 
@@ -63,43 +66,43 @@ function query(fields) {
 
 export const hasEnded = (job) => !["queued", "running"].includes(job.status);
 
-/** A job that scores the user's own plan has no solver. */
-export const scoresPlan = (job) => job.solver === null;
-
-export const jobBody = ({ name, solver }, game) => ({
-  name: name ?? undefined,
-  solver: solver ?? undefined,
-  game,
-});
-
 export const example = (name) => json(`examples/${encodeURIComponent(name)}.json`);
 export const submit = async (body) => json("v1/jobs", await posting(body));
 export const listJobs = (fields) => json(`v1/jobs${query(fields)}`);
 export const getJob = (id, signal, wait) => json(jobPath(id, query({ wait })), { signal });
-export const getGame = (id, signal) => json(jobPath(id, "/game"), { signal });
+export const getBody = (id, signal) => json(jobPath(id, "/body"), { signal });
+export const getReport = (id, signal) => json(jobPath(id, "/report"), { signal });
 export const stopJob = (id) => request(jobPath(id, "/stop"), { method: "POST" });
-export const deleteJob = (id) => request(jobPath(id), { method: "DELETE", keepalive: true });
-export const marginals = async (id) => (await json(jobPath(id, "/marginals"))).marginals;
+export const deleteJob = (id) => request(jobPath(id), { method: "DELETE" });
 
-export async function drawAction(id) {
-  return (await json(jobPath(id, "/samples"), await posting({ count: 1 }))).samples[0];
+export const getRoster = (id, signal) => json(jobPath(id, "/roster"), { signal });
+export const drawRoster = async (id, wanted) => json(jobPath(id, "/roster"), await posting(wanted));
+
+/** The same `key` never redraws twice, so a request whose answer was lost may be repeated. */
+export async function redraw(id, entry, key) {
+  const options = await posting(entry);
+  options.headers["Idempotency-Key"] = key;
+  return json(jobPath(id, "/roster/redraw"), options);
 }
 
-export async function marginalsFile(id, format) {
-  return (await request(jobPath(id, `/marginals?format=${format}`))).blob();
+/** A job's `report`, `marginals` or `roster` as a file. */
+export async function jobFile(id, what, fields) {
+  return (await request(jobPath(id, `/${what}${query(fields)}`))).blob();
 }
 
-export async function rosterFile(id, count) {
-  return (await request(jobPath(id, "/samples?format=csv"), await posting({ count }))).blob();
-}
-
-/** `parts` lists files by role: `file` for any, `sources` or `targets` to say what a table is. */
+/** `parts` lists files by role: `file` for any, or `targets` and the like to say what one is. */
 export function importFiles(kind, parts, options = {}, signal) {
   const body = new FormData();
   for (const [role, files] of Object.entries(parts)) {
     for (const file of files) body.append(role, file);
   }
   return json(`v1/imports/${kind}${query(options)}`, { method: "POST", body, signal });
+}
+
+/** Where a network's places join its streets, and whether an attacker can get there. */
+export async function checkPlaces(game, signal) {
+  const options = { ...(await posting(game)), signal };
+  return (await json("v1/imports/network?format=report", options)).report;
 }
 
 /** Each event, as `[name, data]`. EventSource would do this, but it cannot send a key. */
@@ -141,20 +144,5 @@ export async function follow(id, signal, { onJob, onOutage }) {
       onOutage();
       await new Promise((resolve) => setTimeout(resolve, 1500));
     }
-  }
-}
-
-/** Solve a variant of a game for comparison, and leave no job behind. */
-export async function solveAside(body, signal) {
-  let job = await submit(body);
-  const remove = () => deleteJob(job.id).catch(() => {});
-  addEventListener("pagehide", remove);
-  try {
-    while (!hasEnded(job)) job = await getJob(job.id, signal, 20);
-    if (!job.result) throw new ApiError(0, job.error ?? "The comparison was cancelled.");
-    return { result: job.result, marginals: await marginals(job.id) };
-  } finally {
-    removeEventListener("pagehide", remove);
-    await remove();
   }
 }

@@ -1,7 +1,8 @@
 // Asking for an API key. Nothing about keys shows until the service has asked for one.
 import { onKeyNeeded, storedKey, storeKey } from "./api.js";
-import { Button, Dialog } from "./controls.js";
 import { html, useLayoutEffect, useRef, useState } from "./lib.js";
+import { Button } from "./ui/buttons.js";
+import { Dialog } from "./ui/layout.js";
 
 /** `onChange` is called when the user changes the key unasked. */
 export function KeyButton({ onChange }) {
@@ -26,10 +27,7 @@ export function KeyButton({ onChange }) {
 
   return html`
     ${
-      storedKey() &&
-      html`
-        <button type="button" onClick=${() => setReason("chosen")}>Key</button>
-      `
+      storedKey() && html`<button type="button" onClick=${() => setReason("chosen")}>Key</button>`
     }
     ${
       reason &&
@@ -45,9 +43,7 @@ export function KeyButton({ onChange }) {
           </p>
           ${
             reason === "refused" &&
-            html`
-              <p class="notice error" role="alert">The service did not accept that key.</p>
-            `
+            html`<p class="notice error" role="alert">The service did not accept that key.</p>`
           }
           <label class="field wide">
             Key
@@ -68,9 +64,7 @@ export function KeyButton({ onChange }) {
           <div class="row end">
             ${
               reason === "chosen" &&
-              html`
-                <${Button} onClick=${() => save(null)}>Forget the key<//>
-              `
+              html`<${Button} onClick=${() => save(null)}>Forget the key<//>`
             }
             <${Button} onClick=${() => close(false)}>Cancel<//>
             <${Button} type="submit" look="primary">Use this key<//>

@@ -1,72 +1,50 @@
-// The frame and the router. The address is in the fragment, so job ids reach no access log.
-import * as api from "./api.js";
-import { Empty, Problem } from "./controls.js";
-import { drafts } from "./editor/drafts.js";
+// The frame and the router. The address is in the fragment, so job ids reach no access log, and
+// the page works under any path prefix.
+import { example, getBody } from "./api.js";
+import { openFiles } from "./import/upload.js";
 import { KeyButton } from "./key.js";
-import { html, render, useEffect, useErrorBoundary, useRef, useState } from "./lib.js";
+import { html, render, useErrorBoundary, useLayoutEffect, useRef, useState } from "./lib.js";
 import { Editor } from "./pages/editor.js";
 import { Home } from "./pages/home.js";
-import { Import, imported, openFiles } from "./pages/import.js";
+import { Import } from "./pages/import.js";
 import { Job } from "./pages/job.js";
 import { Jobs } from "./pages/jobs.js";
+import { Empty } from "./ui/layout.js";
+import { Problem } from "./ui/notices.js";
 
-const editor = (path, load) => html`
-  <${Editor} path=${path} load=${load} />
-`;
-const copyOf = async (id) => api.jobBody(...(await Promise.all([api.getJob(id), api.getGame(id)])));
+const editor = (path, load, step) => html`<${Editor} path=${path} load=${load} step=${step} />`;
 
+// A pattern's first group is the page. What follows it only changes the view within that page.
 const ROUTES = [
+  [/^(\/?)$/, () => html`<${Home} />`],
+  [/^(\/import)$/, () => html`<${Import} />`],
+  [/^(\/examples\/([\w-]+))$/, (path, name) => editor(path, () => example(name))],
+  [/^(\/drafts\/\w+)$/, (path) => editor(path)],
+  [/^(\/jobs)$/, () => html`<${Jobs} />`],
   [
-    /^\/?$/,
+    /^(\/jobs\/([\w-]+)\/edit)(?:\/(\w+))?$/,
+    (path, id, step) => editor(path, () => getBody(id), step),
+  ],
+  [
+    /^(\/jobs\/([\w-]+))(?:\/([a-z]+)(?:\/([\d-]+)\/([\d-]+))?)?$/,
+    (_, id, tab, from, to) => html`<${Job} id=${id} tab=${tab} period=${from && [from, to]} />`,
+  ],
+  [
+    /^(.*)$/s,
     () => html`
-      <${Home} />
+      <div class="page">
+        <${Empty} title="There is no such page"><a class="button" href="#/">Go to the start</a><//>
+      </div>
     `,
   ],
-  [/^\/examples\/([\w-]+)$/, (path, name) => editor(path, () => api.example(name))],
-  [
-    /^\/import$/,
-    () => html`
-      <${Import} />
-    `,
-  ],
-  [
-    /^\/import\/edit$/,
-    (path) =>
-      imported()
-        ? editor(path, imported)
-        : html`
-            <${Import} />
-          `,
-  ],
-  [
-    /^\/jobs$/,
-    () => html`
-      <${Jobs} />
-    `,
-  ],
-  [
-    /^\/jobs\/([\w-]+)$/,
-    (_, id) => html`
-      <${Job} id=${id} />
-    `,
-  ],
-  [/^\/jobs\/([\w-]+)\/edit$/, (path, id) => editor(path, () => copyOf(id))],
 ];
 
-function Page({ path }) {
+function Guarded({ children }) {
   const [error, retry] = useErrorBoundary((error) => console.error(error));
-  if (error) {
-    return html`
-      <div class="page">
-        <${Problem} title="This page could not be shown" error=${error} retry=${retry} />
-      </div>
-    `;
-  }
-  const [pattern, view] = ROUTES.find(([pattern]) => pattern.test(path)) ?? [];
-  if (view) return view(...path.match(pattern));
+  if (!error) return children;
   return html`
     <div class="page">
-      <${Empty} title="There is no such page"><a class="button" href="#/">Go to the start</a><//>
+      <${Problem} title="This page could not be shown" error=${error} retry=${retry} />
     </div>
   `;
 }
@@ -76,16 +54,13 @@ function App() {
   const [keyChanges, setKeyChanges] = useState(0);
   const [dragging, setDragging] = useState(false);
   const main = useRef();
-  useEffect(() => {
-    const navigate = () => {
-      if (["", "#/"].includes(location.hash)) drafts.clear();
-      setPath(location.hash.slice(1));
-      scrollTo(0, 0);
-      main.current.focus({ preventScroll: true });
-    };
-    addEventListener("hashchange", navigate);
-    navigate();
-  }, []);
+  const [pattern, view] = ROUTES.find(([pattern]) => pattern.test(path));
+  const [, page, ...parts] = path.match(pattern);
+  useLayoutEffect(() => addEventListener("hashchange", () => setPath(location.hash.slice(1))), []);
+  useLayoutEffect(() => {
+    scrollTo(0, 0);
+    main.current.focus({ preventScroll: true });
+  }, [page]);
 
   // A file may be dropped anywhere: otherwise the browser would leave the page to show it.
   function drag(event) {
@@ -104,10 +79,7 @@ function App() {
       onDrop=${drag}
     >
       <header class="top">
-        <a class="brand" href="#/">
-          <img src="assets/icon.svg" alt="" />
-          Equator
-        </a>
+        <a class="brand" href="#/"><img src="assets/icon.svg" alt="" />Equator</a>
         <nav aria-label="Main">
           <a href="#/" aria-current=${inJobs ? null : "page"}>New</a>
           <a href="#/jobs" aria-current=${inJobs ? "page" : null}>Jobs</a>
@@ -115,14 +87,11 @@ function App() {
           <${KeyButton} onChange=${() => inJobs && setKeyChanges(keyChanges + 1)} />
         </nav>
       </header>
-      <main ref=${main} tabindex="-1"><${Page} key="${keyChanges}${path}" path=${path} /></main>
+      <main ref=${main} tabindex="-1">
+        <${Guarded} key="${keyChanges}${page}">${view(page, ...parts)}<//>
+      </main>
     </div>
   `;
 }
 
-render(
-  html`
-    <${App} />
-  `,
-  document.getElementById("app"),
-);
+render(html`<${App} />`, document.getElementById("app"));

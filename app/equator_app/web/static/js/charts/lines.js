@@ -3,24 +3,23 @@ import { useWidth } from "../hooks.js";
 import { d3, html, useRef } from "../lib.js";
 import { figure } from "../words.js";
 
-const HEIGHT = 170;
-
 /**
- * A point is `{ x, value, bound }`. With `current`, x is a count and that point is marked;
+ * A point is `{ x, value, bound }`. With `current`, x is a budget and the point there is marked;
  * without, x is time and each figure holds until the next.
  */
-export function Lines({ label, axis, points, current }) {
+export function Lines({ label, axis, points, current, height = 170 }) {
   const frame = useRef();
   const width = useWidth(frame);
   const counted = current !== undefined;
   const [low, high] = d3.extent(points.flatMap((point) => [point.value, point.bound]));
   const slack = low === high ? Math.abs(low) / 10 || 1 : 0;
-  const y = d3.scaleLinear([low - slack, high + slack], [HEIGHT - 38, 8]).nice(4);
+  const y = d3.scaleLinear([low - slack, high + slack], [height - 38, 8]).nice(4);
   const yText = y.tickFormat(4, ",~f");
   const left = 12 + 7 * d3.max(y.ticks(4), (tick) => yText(tick).length);
   const [start, end] = d3.extent(points, (point) => point.x);
-  const x = d3.scaleLinear([counted ? start : 0, end], [left + 8, width - 14]);
-  const xTicks = counted ? points.map((point) => point.x) : x.ticks(4);
+  const x = d3.scaleLinear([counted ? start : 0, end], [left + 8, width - 24]);
+  const whole = counted && points.every((point) => Number.isInteger(point.x));
+  const xTicks = x.ticks(width / 90).filter((tick) => !whole || Number.isInteger(tick));
 
   const curve = counted ? d3.curveLinear : d3.curveStepAfter;
   const across = (point) => x(point.x);
@@ -31,7 +30,7 @@ export function Lines({ label, axis, points, current }) {
   const dots = having("value").slice(counted ? 0 : -1);
   return html`
     <div class="lines" ref=${frame}>
-      <svg width=${width} height=${HEIGHT} role="img" aria-label=${label}>
+      <svg width=${width} height=${height} role="img" aria-label=${label}>
         ${
           width > 0 &&
           html`
@@ -43,10 +42,10 @@ export function Lines({ label, axis, points, current }) {
             )}
             ${xTicks.map(
               (tick) => html`
-                <text x=${x(tick)} y=${HEIGHT - 20} text-anchor="middle">${figure(tick)}</text>
+                <text x=${x(tick)} y=${height - 20} text-anchor="middle">${figure(tick)}</text>
               `,
             )}
-            <text x=${(left + width) / 2} y=${HEIGHT - 3} text-anchor="middle">${axis}</text>
+            <text x=${(left + width) / 2} y=${height - 3} text-anchor="middle">${axis}</text>
             <path class="band" d=${band} />
             <path class="value" d=${line("value")} />
             <path class="bound" d=${line("bound")} />

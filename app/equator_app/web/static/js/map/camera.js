@@ -1,6 +1,6 @@
 // A canvas that shows a network, and pans and zooms by mouse, touch and key.
 import { d3 } from "../lib.js";
-import { paintMarks } from "./marks.js";
+import { paintScene } from "./scene.js";
 import { edgesInView, Streets } from "./streets.js";
 
 const COLOURS = ["land", "street", "guard", "faint", "threat", "ink", "muted", "surface"];
@@ -9,6 +9,8 @@ const still = matchMedia("(prefers-reduced-motion: reduce)");
 
 export class Camera {
   scene = {};
+  /** The scene's marks that are in view, each with the `spot` on the screen where it was drawn. */
+  placed = [];
   #frame;
   /** The box to keep in view as the canvas is resized, until the user moves the map. */
   #resting;
@@ -28,7 +30,7 @@ export class Camera {
         onMove();
         this.repaint();
       });
-    // A double click would otherwise zoom as well as mark and unmark a junction.
+    // A double click would otherwise zoom as well as mark the map.
     this.selection.call(this.zoom).on("dblclick.zoom", null);
     this.observer = new ResizeObserver(() => this.#resize());
     this.observer.observe(canvas);
@@ -60,7 +62,10 @@ export class Camera {
     this.canvas.height = Math.round(height * devicePixelRatio);
     this.view = { ...this.view, width, height };
     const whole = this.#framing(this.network.box);
-    this.zoom.scaleExtent([whole.k / 2, whole.k * Math.max(8, Math.sqrt(this.network.ids.length))]);
+    this.zoom.scaleExtent([
+      whole.k / 2,
+      whole.k * Math.max(12, Math.sqrt(this.network.ids.length)),
+    ]);
     if (this.#resting) {
       const framed = this.#framing(this.#resting, 4 * whole.k);
       this.selection.interrupt().call(this.zoom.transform, framed);
@@ -72,8 +77,12 @@ export class Camera {
   #framing([left, top, right, bottom], most = Infinity) {
     const { width, height } = this.view;
     const margin = Math.min(64, width / 14);
-    const fits = Math.min((width - 2 * margin) / (right - left), (height - 110) / (bottom - top));
-    const k = Math.min(most, Number.isFinite(fits) ? fits : 1);
+    const fits = Math.min(
+      (width - 2 * margin) / (right - left),
+      (height - 2 * margin) / (bottom - top),
+    );
+    // A single point fits at any scale.
+    const k = [Math.min(most, fits), 1].find(Number.isFinite);
     return d3.zoomIdentity
       .translate(width / 2, height / 2)
       .scale(k)
@@ -82,14 +91,14 @@ export class Camera {
 
   #glide(move, ...values) {
     this.#resting = null;
-    this.selection
-      .transition()
-      .duration(still.matches ? 0 : 300)
-      .call(move, ...values);
+    const selection = this.selection.interrupt();
+    (still.matches ? selection : selection.transition().duration(300)).call(move, ...values);
   }
 
   /** Bring a box into view, with enough around it to tell where it is. */
   show(box) {
+    // The map may have been hidden until this moment.
+    this.#resize();
     this.#glide(this.zoom.transform, this.#framing(box, this.zoom.scaleExtent()[1] / 6));
   }
 
@@ -130,7 +139,7 @@ export class Camera {
     pen.fillRect(0, 0, view.width, view.height);
     const edges = edgesInView(network, view);
     const sharp = this.streets.paint(pen, view, edges);
-    paintMarks(pen, view, network, this.scene, colours, edges);
+    this.placed = paintScene(pen, view, network, this.scene, colours, edges);
     canvas.ariaBusy = String(!sharp);
     if (!sharp) this.repaint();
   }

@@ -1,69 +1,69 @@
-import { IconButton } from "../controls.js";
-import { rows } from "../game.js";
 import { d3, html, useLayoutEffect, useRef, useState } from "../lib.js";
-import { figure, percent } from "../words.js";
+import { IconButton } from "../ui/buttons.js";
+import { Finder } from "../ui/finder.js";
 import { Camera } from "./camera.js";
-import { shorten } from "./marks.js";
+import { boxOf, distance } from "./geometry.js";
+import { edgeName } from "./names.js";
+import { findPlaces, findStreets } from "./search.js";
 
-const REACH = 32; // pixels
+const MARK_REACH = 12; // pixels
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-/** A long serial number would tell the reader nothing, and crowd out the other labels. */
-export const targetLabel = (name, amount) =>
-  /^Node \d{6,}$/.test(name) ? amount : `${shorten(name)} · ${amount}`;
-
-/** A game's sources and targets, for a scene. Any that is not on the network is left out. */
-export function placesOf(game, network) {
-  const located = (places) =>
-    places
-      .map((place) => ({ place, node: network.locate(place) }))
-      .filter(({ node }) => node !== undefined)
-      .map(({ place, node }) => ({ node, name: place.name ?? network.nodeName(node), place }));
-  return {
-    sources: located(game.sources ?? []).map(({ node, name }) => ({
-      node,
-      label: network.laidOut || network.ownName(node) ? shorten(name) : "",
-    })),
-    targets: located(rows(game, "targets")).map(({ node, name, place }) => ({
-      node,
-      label: targetLabel(name, figure(place.value ?? 1)),
-    })),
-  };
+/** What is under the pointer on a map that is only read: a mark, or else a street. */
+export function lookAt(network, { mark, point, pixel }) {
+  if (mark) return { title: mark.title, detail: mark.detail };
+  const edge = network.nearestEdge(point, 10 * pixel);
+  if (edge === undefined) return null;
+  const { label, note } = edgeName(network, edge);
+  return { title: label, detail: note };
 }
 
 /**
- * `onPick(node)` makes junctions clickable. The map opens on the box `opening`, if there is one,
- * and each new `focus` box is brought into view.
- * `legend` is a list of `[symbol, words]`, and the children float over the map's corner.
+ * `aim({ point, pixel, mark })` says what is under the pointer, as `{ title?, detail?, at?, line?,
+ * act? }`; a click calls `act`. The map opens on the box `opening`, if there is one, and each new
+ * `focus`, a list of points, is brought into view. `legend` is a list of `[symbol, words]`.
+ * `tools` go above the map, and the children over its foot.
  */
-export function MapView({ network, scene, onPick, opening, focus, legend, children }) {
+export function MapView({ network, scene, aim, opening, focus, legend, tools, children }) {
   const canvas = useRef();
   const camera = useRef();
   const [tip, setTip] = useState(null);
+  const [found, setFound] = useState(null);
   useLayoutEffect(() => {
     camera.current = new Camera(canvas.current, network, opening, () => setTip(null));
     return () => camera.current.close();
   }, [network]);
   useLayoutEffect(() => {
-    camera.current.scene = { ...scene, pointed: tip?.node };
+    const sought = found?.lines && { lines: found.lines, colour: "faint", width: 9 };
+    camera.current.scene = {
+      ...scene,
+      strokes: [sought, ...(scene.strokes ?? [])].filter(Boolean),
+      pointed: tip?.act ? tip : found,
+      sketch: scene.sketch?.length && tip?.point ? [...scene.sketch, tip.point] : scene.sketch,
+    };
     camera.current.repaint();
-  }, [network, scene, tip?.node]);
+  }, [network, scene, found, tip?.act && tip]);
   useLayoutEffect(() => {
-    if (!focus) return;
-    camera.current.show(focus);
+    if (!focus?.length) return;
+    camera.current.show(boxOf(focus));
     canvas.current.scrollIntoView({ block: "nearest" });
   }, [focus]);
 
-  function pointAt(at) {
-    const { view } = camera.current;
-    const look = onPick ? junctionAt : guardAt;
-    const found = view && look(network, scene, camera.current.toWorld(at), REACH / view.k);
-    setTip(found && { ...found, at, flip: at[0] > view.width / 2 });
-    return found?.node;
+  function pointAt(spot) {
+    const { view, placed } = camera.current;
+    if (!view) return null;
+    const mark = placed.find((each) => distance(each.spot, spot) < MARK_REACH);
+    const under = { point: camera.current.toWorld(spot), pixel: 1 / view.k, mark };
+    const seen = aim ? aim(under) : lookAt(network, under);
+    setTip(seen && { ...seen, point: under.point, spot, flip: spot[0] > view.width / 2 });
+    return seen;
   }
-  function pick(at) {
-    const node = pointAt(at);
-    if (node !== undefined) onPick?.(node);
+  function pick(spot, event) {
+    const act = pointAt(spot)?.act;
+    if (!act) return;
+    setTip(null);
+    setFound(null);
+    act(event);
   }
   function press(event) {
     const { key, shiftKey, ctrlKey, metaKey, altKey } = event;
@@ -75,30 +75,38 @@ export function MapView({ network, scene, onPick, opening, focus, legend, childr
     } else if (key === "+" || key === "=") camera.current.zoomBy(2);
     else if (key === "-") camera.current.zoomBy(0.5);
     else if (key === "0") camera.current.fit();
-    else if (key === "Enter" || key === " ") pick(centre);
+    else if (key === "Enter" || key === " ") pick(centre, event);
     else return;
     event.preventDefault();
   }
+  function goTo({ point, edges }) {
+    const lines = edges?.map((edge) => network.lines[edge]);
+    setFound({ at: point, lines });
+    camera.current.show(boxOf(lines?.flat() ?? [point]));
+  }
 
-  const marking = onPick ? ", Enter marks the centre" : "";
-  const keys = `Arrows move, + and − zoom, 0 shows all${marking}.`;
+  const find = (query) => [...findStreets(network, query), ...findPlaces(network, query)];
+  const keys = `Arrows move, + and − zoom, 0 shows all${tools ? ", Enter clicks the centre" : ""}.`;
   return html`
     <div class="map">
+      ${tools}
       <div class="map-window">
         <canvas
           ref=${canvas}
-          class=${onPick ? "picking" : ""}
+          class=${tip?.act ? "picking" : ""}
           tabindex="0"
           role="application"
           aria-label="Map. ${keys}"
-          onClick=${(event) => pick(d3.pointer(event))}
+          onKeyDown=${press}
+          onBlur=${() => setTip(null)}
+          onClick=${(event) => pick(d3.pointer(event), event)}
           onMouseMove=${(event) => pointAt(d3.pointer(event))}
           onMouseLeave=${() => setTip(null)}
-          onBlur=${() => setTip(null)}
-          onKeyDown=${press}
         />
         <div class="map-keys" aria-hidden="true"><p>${keys}</p></div>
-        <div class="map-tools">${children}</div>
+        <div class="map-search">
+          <${Finder} label="Find a street or coordinates" find=${find} onFound=${goTo} />
+        </div>
         <div class="map-zoom">
           <${IconButton} icon="plus" label="Zoom in" onClick=${() => camera.current.zoomBy(2)} />
           <${IconButton}
@@ -108,63 +116,22 @@ export function MapView({ network, scene, onPick, opening, focus, legend, childr
           />
           <${IconButton} icon="fit" label="Show everything" onClick=${() => camera.current.fit()} />
         </div>
-        <div aria-live="polite">
-          ${
-            tip &&
-            html`
-              <p
-                class=${tip.flip ? "map-tip flip" : "map-tip"}
-                style=${{ left: `${tip.at[0]}px`, top: `${Math.max(72, tip.at[1])}px` }}
-              >
-                <strong>${tip.title}</strong>
-                ${tip.detail && ` ${tip.detail}`}
-              </p>
-            `
-          }
-        </div>
+        <div class="map-foot">${children}</div>
+        <div aria-live="polite">${tip?.title && html`<${Tip} ...${tip} />`}</div>
       </div>
       <ul class="legend">
-        ${legend.map(
-          ([symbol, words]) => html`
-            <li>
-              <i class="key ${symbol}" />
-              ${words}
-            </li>
-          `,
-        )}
-        ${
-          network.laidOut &&
-          html`
-            <li>No coordinates were given: this is a diagram.</li>
-          `
-        }
+        ${legend.filter(Boolean).map(([symbol, words]) => html`<li><i class="key ${symbol}" />${words}</li>`)}
+        ${network.laidOut && html`<li>No coordinates were given: this is a diagram.</li>`}
       </ul>
     </div>
   `;
 }
 
-/** A marked junction wins over a nearer one that its marker hides. */
-function junctionAt(network, { sources, targets }, point, reach) {
-  const away = ({ node }) => Math.hypot(...network.points[node].map((at, i) => at - point[i]));
-  const marked = d3.least([...sources, ...targets], away);
-  const node = marked && away(marked) < reach / 3 ? marked.node : network.nearest(point, reach);
-  return node === undefined ? null : { node, title: network.nodeName(node) };
-}
-
-function guardAt(network, { guards = [] }, point, reach) {
-  const away = ({ edge }) =>
-    d3.min(d3.pairs(network.lines[edge], (a, b) => toSegment(point, a, b)));
-  const guard = d3.least(guards, away);
-  if (!guard || away(guard) > reach / 2) return null;
-  const [title] = network.edgeName(guard.edge);
-  return { title, detail: `guarded ${percent(guard.share)} of the time` };
-}
-
-function toSegment([x, y], [ax, ay], [bx, by]) {
-  const [dx, dy] = [bx - ax, by - ay];
-  const along = Math.max(
-    0,
-    Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0),
-  );
-  return Math.hypot(x - ax - along * dx, y - ay - along * dy);
-}
+const Tip = ({ title, detail, spot: [x, y], flip }) => html`
+  <p
+    class=${flip ? "map-tip flip" : "map-tip"}
+    style=${{ left: `${x}px`, top: `${Math.max(72, y)}px` }}
+  >
+    <strong>${title}</strong>${detail && ` ${detail}`}
+  </p>
+`;

@@ -1,6 +1,7 @@
 // A game's network as arrays to draw from. World coordinates grow rightwards and downwards.
-import { rows } from "../game.js";
+import { rows } from "../game/rows.js";
 import { d3 } from "../lib.js";
+import { boxOf, distanceTo, pointAlong } from "./geometry.js";
 import { fillGaps, layOut } from "./layout.js";
 
 const METRES_PER_DEGREE = 111_320;
@@ -10,7 +11,8 @@ export class Network {
     this.ids = [];
     this.nodeIndex = new Map();
     this.edges = rows(game, "edges");
-    this.edgeIndex = new Map(this.edges.map((edge, i) => [String(edge.id ?? i), i]));
+    this.edgeIds = this.edges.map((edge, i) => String(edge.id ?? i));
+    this.edgeIndex = new Map(this.edgeIds.map((id, i) => [id, i]));
     this.from = Int32Array.from(this.edges, (edge) => this.#intern(edge.from));
     this.to = Int32Array.from(this.edges, (edge) => this.#intern(edge.to));
     this.oneWay = Uint8Array.from(this.edges, (edge) => edge.directed ?? game.directed ?? false);
@@ -54,6 +56,8 @@ export class Network {
     const squeeze = this.geographic ? Math.cos((d3.mean(ys) * Math.PI) / 180) : 1;
     // Measured from a corner, since a canvas loses precision far from its origin.
     this.project = ([x, y]) => [(x - xs[0]) * squeeze, ys[1] - y];
+    const tidy = (number) => Number(number.toPrecision(10));
+    this.unproject = ([x, y]) => [tidy(xs[0] + x / squeeze), tidy(ys[1] - y)];
     if (this.laidOut) this.points = layOut(neighbours());
     else {
       this.points = Array.from(given, (point) => point && this.project(point));
@@ -93,68 +97,23 @@ export class Network {
     return this.tree.find(...point, radius);
   }
 
-  /** The node of a source or a target, which gives either an id or coordinates. */
-  locate(place) {
-    if (typeof place !== "object") return this.nodeIndex.get(String(place));
-    const id = Array.isArray(place) ? place[0] : place.node;
-    if (id != null) return this.locate(id);
-    return this.laidOut ? undefined : this.nearest(this.project([place.x, place.y]));
-  }
-
-  /** A node's name, or its id if that reads as one. */
-  ownName(node) {
-    return this.names[node] || (/\p{L}{3}/u.test(this.ids[node]) ? this.ids[node] : undefined);
-  }
-
-  streetsAt(node) {
-    return [...new Set(this.incident[node].map((edge) => this.edges[edge].name))].filter(Boolean);
-  }
-
-  /** A junction as people would name it. */
-  nodeName(node) {
-    const corner = this.streetsAt(node).slice(0, 2).join(" & ");
-    return this.ownName(node) || corner || `Node ${this.ids[node]}`;
-  }
-
-  /** An edge as `[name, where]`: a street's name alone does not say which stretch is meant. */
-  edgeName(edge) {
-    const { name } = this.edges[edge];
-    const id = this.edges[edge].id ?? edge;
-    const ends = [this.from[edge], this.to[edge]];
-    if (!name)
-      return [ends.map((node) => this.names[node] ?? this.ids[node]).join(" – "), `edge ${id}`];
-    const crossing = ends.map((node) =>
-      [this.ownName(node), ...this.streetsAt(node)].find((other) => other && other !== name),
-    );
-    const known = [...new Set(crossing)].filter(Boolean);
-    if (known.length === 2) return [name, `${known[0]} to ${known[1]}`];
-    return [name, known.length ? `at ${known[0]}` : `edge ${id}`];
+  /** The edge within `radius` of a world point that is nearest to it. */
+  nearestEdge(point, radius) {
+    const [[x, y], { boxes }] = [point, this];
+    let best;
+    for (let i = 0; i < boxes.length; i += 4) {
+      if (x < boxes[i] - radius || x > boxes[i + 2] + radius) continue;
+      if (y < boxes[i + 1] - radius || y > boxes[i + 3] + radius) continue;
+      const away = distanceTo(this.lines[i / 4], point);
+      if (away < radius) [best, radius] = [i / 4, away];
+    }
+    return best;
   }
 
   /** The point halfway along an edge, and the direction there, as `[x, y, angle]`. */
   middle(edge) {
-    const steps = d3.pairs(this.lines[edge], (a, b) => [a, b[0] - a[0], b[1] - a[1]]);
-    let left = d3.sum(steps, ([, dx, dy]) => Math.hypot(dx, dy)) / 2;
-    for (const [[x, y], dx, dy] of steps) {
-      const length = Math.hypot(dx, dy);
-      if (length && left <= length) {
-        return [x + (dx * left) / length, y + (dy * left) / length, Math.atan2(dy, dx)];
-      }
-      left -= length;
-    }
-    return [...this.lines[edge][0], 0];
+    return pointAlong(this.lines[edge], 0.5);
   }
-}
-
-export function boxOf(points) {
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of points) {
-    box[0] = Math.min(box[0], x);
-    box[1] = Math.min(box[1], y);
-    box[2] = Math.max(box[2], x);
-    box[3] = Math.max(box[3], y);
-  }
-  return box;
 }
 
 /** With no `crs`, degrees are assumed for a town-sized patch that is not a plot near 0, 0. */

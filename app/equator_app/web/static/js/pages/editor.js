@@ -1,214 +1,182 @@
-// Setting up a game and submitting it.
-import { importFiles, submit } from "../api.js";
-import { Button, Choice, FileButton, Notes, NumberField, Problem } from "../controls.js";
-import { drafts } from "../editor/drafts.js";
-import { usePlaces } from "../editor/places.js";
-import { Preview } from "../editor/preview.js";
-import { summary } from "../editor/summary.js";
-import { Objective, Uncertainty } from "../editor/uncertainty.js";
-import { KINDS, resourcesOf, sizeOf, withResources } from "../game.js";
+// Setting up a job and submitting it.
+import { submit } from "../api.js";
+import { useDraft } from "../drafts/history.js";
+import { handOver, readDraft } from "../drafts/store.js";
+import { readAddition } from "../editor/files.js";
+import { Board } from "../editor/network/board.js";
+import { useCheck } from "../editor/network/check.js";
+import { firstTool } from "../editor/network/tools.js";
+import { stepsOf } from "../editor/steps.js";
+import { bodyOf, unfinished, whereIs, withPostNames } from "../editor/submission.js";
+import { Sheets } from "../editor/tables/sheets.js";
+import { KINDS } from "../game/kinds.js";
+import { summary } from "../game/rows.js";
 import { useAction, useLoad, useTitle } from "../hooks.js";
+import { openFiles } from "../import/upload.js";
 import { html, useMemo, useState } from "../lib.js";
-import { count } from "../words.js";
-import { Pending, useNetwork, Workspace } from "../workspace.js";
-import { openFiles } from "./import.js";
+import { postFinder } from "../map/features.js";
+import { Network } from "../map/network.js";
+import { Button, IconButton, Link } from "../ui/buttons.js";
+import { Choice } from "../ui/fields.js";
+import { Empty, Pending, Step, Workspace } from "../ui/layout.js";
+import { ImportNotes, Problem } from "../ui/notices.js";
 
-const FIELDS = {
-  network: ["Checkpoints", "Streets guarded at the same time."],
-  budget: ["Budget", "Whole units to spend. A channel can take several.", "customers' values"],
-  coverage: ["Actions", "How many can be taken at once.", "items' values"],
-  impact: ["Sensors", "How many can be in place at once.", "scenarios"],
-};
-const PAYOFFS = [
-  ["loss", "Lose the least", "Guards the most valuable targets hardest."],
-  ["interception", "Intercept the most", "Counts the value caught, so it favours cheap targets."],
+const MIXES = [
+  [false, "Random", "A fresh draw each time, hard to learn."],
+  [true, "Fixed", "One plan, to install or to book."],
 ];
-const FIRST_RESOURCES = 3;
 
-/** `load` gives a job body, perhaps incomplete, perhaps with an import's `notes` and `upload`. */
-export function Editor({ path, load }) {
-  const { data, error, retry } = useLoad(load, []);
-  if (!data)
-    return html`
-      <${Pending} what="game" error=${error} retry=${retry} />
-    `;
+/** The draft at `path`, or else a new one from the job body that `load` gives. */
+export function Editor({ path, load, step }) {
+  const { data, error, retry, loading } = useLoad(async () => {
+    const draft = await readDraft(path);
+    if (draft || !load) return draft;
+    // A plan that was scored is kept, as the plan to compare with.
+    const { plan, ...job } = await load();
+    const given = Object.entries({ ...job, current: job.current ?? plan });
+    return { start: { job: Object.fromEntries(given.filter(([, value]) => value != null)) } };
+  }, []);
+  if (data) return html`<${Form} path=${path} step=${step} ...${data} />`;
+  if (loading || error) return html`<${Pending} what="game" error=${error} retry=${retry} />`;
   return html`
-    <${Form} path=${path} original=${data} />
+    <div class="page">
+      <${Empty} title="There is no such draft">
+        <p class="hint">A draft is kept in the browser that made it, until it is solved.</p>
+        <a class="button" href="#/">Go to the start</a>
+      <//>
+    </div>
   `;
 }
 
-function Form({ path, original }) {
-  const [draft, setDraft] = useState(() => {
-    const game = withResources(original.game, resourcesOf(original.game) ?? FIRST_RESOURCES);
-    return drafts.get(path) ?? { ...original, game };
+/** The draft, and all else that the steps and the map share. */
+function useEditor({ path, start, edits, step: first }) {
+  const draft = useDraft(path, start, edits);
+  const { job, game } = draft;
+  // Edits never move a street, so the map is built once.
+  const network = useMemo(() => (game.kind === "network" ? new Network(game) : null), []);
+  const post = useMemo(() => network && postFinder(game, network), [game.junctions]);
+  const [step, setStep] = useState(first ?? (network ? unfinished(job)?.[0] : "means"));
+  const [held, setTool] = useState(() => firstTool(step, game, network));
+  const [selected, setSelected] = useState(null);
+  const [focus, show] = useState(null);
+  const addFile = useAction(async (files, role) => {
+    const fields = await readAddition(job, start.upload, files, role);
+    return fields ? draft.edit(fields) : openFiles(files);
   });
-  drafts.set(path, draft);
-  const { game, name, solver, notes = [] } = draft;
-  const edit = (fields) => setDraft((draft) => ({ ...draft, ...fields(draft) }));
-  const change = (fields) => edit(({ game }) => ({ game: { ...game, ...fields } }));
-  const tune = (fields) => edit(({ solver }) => ({ solver: { ...solver, ...fields } }));
-  useTitle(name || "New job");
+  function select(chosen) {
+    setSelected(chosen);
+    if (chosen?.role) setStep(chosen.role);
+  }
+  function open(step, tool) {
+    setStep(step);
+    setTool(tool);
+  }
+  // Undo can take away the group or the place that a tool was working on.
+  const tool = held?.index === undefined || game[held.role ?? "limits"]?.[held.index] ? held : null;
+  const check = useCheck(game);
+  const view = { step, open, tool, setTool, selected, select, focus, show };
+  return { ...draft, ...view, start, network, post, check, addFile };
+}
 
-  const network = useNetwork(game);
-  const addFile = useAction(async (files, role = "file") => {
-    const read = await readAddition(game, original, files, role);
-    if (!read) return openFiles(files);
-    change(read.fields);
-    edit(() => ({ notes: [...new Set([...notes, ...read.notes])] }));
-  });
-  const places = usePlaces(game, network, change, addFile);
-  const size = useMemo(() => summary(game), [game[KINDS[game.kind].links ?? "edges"]]);
-  const [label, hint, extras] = FIELDS[game.kind];
+function Form(draft) {
+  const { path, start } = draft;
+  const editor = useEditor(draft);
+  const { job, game, edit, network, addFile } = editor;
+  useTitle(job.name || "New job");
+  const steps = stepsOf(editor);
+  const openStep = (name) => editor.open(name, firstTool(name, game, network));
+  const [missingStep, missing] = unfinished(job) ?? [];
   const solve = useAction(async () => {
-    const job = await submit({ name: name || undefined, game, solver });
-    location.hash = `#/jobs/${job.id}`;
+    const { id } = await submit(bodyOf(job));
+    await handOver(path, `/jobs/${id}/edit`, { ...start, job });
+    // Back from the answer leads to the job as it was solved.
+    history.replaceState(null, "", `#/jobs/${id}/edit`);
+    location.hash = `#/jobs/${id}`;
   });
-  const missing = network && ["source", "target"].filter((role) => !game[`${role}s`]?.length);
-
+  const refusal = useMemo(() => withPostNames(solve.error, editor.post), [solve.error]);
   function submitted(event) {
     event.preventDefault();
-    solve.run();
+    if (missing) openStep(missingStep);
+    else solve.run();
   }
   function dropped(event) {
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    addFile.run([...event.dataTransfer.files]);
+    addFile.run([...event.dataTransfer.files], "file");
   }
+
+  const setFixed = (fixed) =>
+    edit({ solver: { ...job.solver, max_actions: fixed ? 1 : undefined } });
   const lead = html`
-    <span class="eyebrow">${KINDS[game.kind].title}</span>
-    <h1>${name || "New job"}</h1>
-    <p class="hint">
-      ${size}${game.limits?.length ? `, with ${count(game.limits.length, "limit")}` : ""}
-    </p>
-    ${
-      notes.length > 0 &&
-      html`
-        <details>
-          <summary>${count(notes.length, "import note")}</summary>
-          <${Notes} notes=${notes} />
-        </details>
-      `
-    }
-    <${NumberField}
-      label=${label}
-      hint=${hint}
-      min="0"
-      step="1"
-      required
-      value=${resourcesOf(game)}
-      onChange=${(number) => change({ [KINDS[game.kind].resourceField]: number })}
+    <div class="row apart">
+      <h1 class="eyebrow">${KINDS[game.kind].title}: set up a job</h1>
+      ${editor.startOver && html`<${Link} onClick=${editor.startOver}>Start over<//>`}
+    </div>
+    <input
+      class="quiet heading"
+      aria-label="Name of the job"
+      placeholder="Name this job"
+      value=${job.name ?? ""}
+      onInput=${({ target }) => edit({ name: target.value })}
+      onKeyDown=${(event) => event.key === "Enter" && event.preventDefault()}
+    />
+    <p class="hint">${summary(game)}</p>
+    <${ImportNotes} notes=${job.notes} folded />
+    <h2>Fixed or random?</h2>
+    <${Choice}
+      label="Fixed or random?"
+      look="choices pair"
+      options=${MIXES}
+      value=${job.solver?.max_actions === 1}
+      onChange=${setFixed}
     />
   `;
   const footer = html`
-    <${Problem} title="The service did not take this game" error=${solve.error} />
-    ${
-      missing?.length > 0 &&
-      html`
-        <p class="hint">Mark a ${missing.join(" and a ")} first.</p>
-      `
-    }
-    <${Button}
-      type="submit"
-      look="primary large"
-      busy=${solve.busy}
-      disabled=${missing?.length > 0}
-    >
-      Solve
-    <//>
+    <${Problem} title="The file could not be used" error=${addFile.error} />
+    <${Problem}
+      title="This cannot be solved as it stands"
+      error=${refusal}
+      locate=${(pointer) => whereIs(game, pointer)}
+    />
+    ${!editor.kept && html`<p class="hint wrong">This browser keeps no drafts: a reload loses your edits.</p>`}
+    ${missing && html`<p class="hint" role="status">${missing}</p>`}
+    <div class="row">
+      <${IconButton}
+        icon="undo"
+        label="Undo"
+        aria-disabled=${!editor.undo}
+        onClick=${editor.undo}
+      />
+      <${IconButton}
+        icon="redo"
+        label="Redo"
+        aria-disabled=${!editor.redo}
+        onClick=${editor.redo}
+      />
+      <${Button} type="submit" look="primary large grow" busy=${solve.busy}>Solve<//>
+    </div>
   `;
-  const Risk = game.kind === "impact" ? Objective : Uncertainty;
+  const stage = network
+    ? html`<${Board} editor=${editor} />`
+    : html`<${Sheets} game=${game} editor=${editor} />`;
   return html`
     <form onSubmit=${submitted} onInvalidCapture=${reveal} onDrop=${dropped}>
-      <${Workspace}
-        lead=${lead}
-        footer=${footer}
-        stage=${
-          places?.stage ??
-          html`
-            <${Preview} game=${game} />
-          `
-        }
-      >
-        ${
-          places?.panel ??
-          html`
-            <${Risk} game=${game} original=${original.game} change=${change} />
-          `
-        }
-        <div class="section">
-          ${
-            extras &&
-            html`
-              <${FileButton} onFiles=${addFile.run} busy=${addFile.busy}>
-                Load ${extras} from a file
-              <//>
-            `
-          }
-          <${Problem} title="The file could not be used" error=${addFile.error} />
-          <details>
-            <summary>Name and settings</summary>
-            <div class="stack">
-              <label class="field wide">
-                Name
-                <input
-                  value=${name ?? ""}
-                  onInput=${({ target }) => edit(() => ({ name: target.value }))}
-                />
-              </label>
-              ${
-                network &&
-                html`
-                  <${Choice}
-                    label="Aim"
-                    options=${PAYOFFS}
-                    value=${game.payoff ?? "loss"}
-                    onChange=${(payoff) => change({ payoff })}
-                  />
-                `
-              }
-              <${Settings} solver=${solver ?? {}} tune=${tune} />
-            </div>
-          </details>
-        </div>
+      <${Workspace} lead=${lead} stage=${stage} footer=${footer} stageLast=${!network}>
+        ${Object.entries(steps).map(
+          ([name, { body, ...heading }]) => html`
+            <${Step}
+              key=${name}
+              ...${heading}
+              open=${editor.step === name}
+              onToggle=${() => openStep(editor.step === name ? null : name)}
+              >${body}<//
+            >
+          `,
+        )}
       <//>
     </form>
   `;
 }
 
-/** The fields that further files add to a game, and the notes; or null if they hold a new game. */
-async function readAddition(game, original, files, role) {
-  let read = await importFiles(game.kind, { [role]: files });
-  if (sizeOf(read.game)) return null;
-  const given = Object.keys(read.game).filter((field) => !["kind", "crs"].includes(field));
-  // Read beside their network, places may use its coordinate system and its nodes' names.
-  const { upload } = original;
-  if (game.kind === "network" && upload && !given.some((field) => original.game[field])) {
-    const parts = { file: [...upload.files] };
-    (parts[role] ??= []).push(...files);
-    read = await importFiles(game.kind, parts, upload.options);
-  }
-  const fields = Object.fromEntries(given.map((field) => [field, read.game[field]]));
-  return { fields, notes: read.notes };
-}
-
 /** The browser cannot point at a wrong field while it is folded away. */
 const reveal = (event) => event.target.closest("details")?.setAttribute("open", "");
-
-const Settings = ({ solver, tune }) => html`
-  <${NumberField}
-    label="Time limit, in seconds"
-    min="0.01"
-    placeholder="30"
-    value=${solver.time_limit}
-    onChange=${(time_limit) => tune({ time_limit })}
-  />
-  <${NumberField}
-    label="Most plans to mix"
-    min="1"
-    step="1"
-    placeholder="any"
-    value=${solver.max_actions}
-    hint="Fewer are easier to rehearse. 1 gives a fixed plan."
-    onChange=${(max_actions) => tune({ max_actions })}
-  />
-`;

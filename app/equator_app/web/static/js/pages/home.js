@@ -1,21 +1,22 @@
-import { FileButton } from "../controls.js";
-import { KINDS } from "../game.js";
+import { Drafts } from "../drafts/list.js";
+import { KINDS } from "../game/kinds.js";
 import { useTitle } from "../hooks.js";
+import { openFiles } from "../import/upload.js";
 import { html } from "../lib.js";
-import { openFiles } from "./import.js";
+import { FileButton } from "../ui/buttons.js";
 
 const EXAMPLES = [
   {
     name: "river-town",
     kind: "network",
     title: "River town",
-    text: "Place checkpoints on streets and bridges, against an attacker who knows your habits.",
+    text: "Roster checkpoints that catch 7 in 10, against an attacker who knows your habits.",
   },
   {
     name: "media-plan",
     kind: "budget",
     title: "Media plan",
-    text: "Spread advertising slots over channels, when audience forecasts may be wrong.",
+    text: "Spend a sum on channels at their prices, when audience forecasts may be wrong.",
   },
   {
     name: "wildfire-watch",
@@ -27,7 +28,7 @@ const EXAMPLES = [
     name: "water-sensors",
     kind: "impact",
     title: "Water sensors",
-    text: "Move sensors around the mains, so that a spill anywhere is noticed early.",
+    text: "Add sensors to those in the ground, so that a spill anywhere is noticed early.",
   },
 ];
 
@@ -47,7 +48,7 @@ const SKETCHES = {
   },
   coverage: {
     given: [60, 120, 180]
-      .map((x, i) => `M${x - 38} ${48 + (i % 2) * 16}a38 38 0 1 0 0-.1`)
+      .map((x, i) =>`M${x - 38} ${48 + (i % 2) * 16}a38 38 0 1 0 0-.1`)
       .join(""),
     plan: "M59 48h2M119 64h2M179 48h2",
     threat: "M150 104q34-4 44-22t30-20",
@@ -62,9 +63,7 @@ const SKETCHES = {
 const Sketch = ({ kind }) => html`
   <svg class="sketch" viewBox="0 0 240 112" aria-hidden="true">
     ${Object.entries(SKETCHES[kind]).map(
-      ([part, path]) => html`
-        <path class=${part} d=${path} />
-      `,
+      ([part, path]) => html`<path class=${part} d=${path} />`,
     )}
   </svg>
 `;
@@ -76,10 +75,11 @@ export function Home() {
       <header class="hero">
         <h1>Plans that hold up in the worst case</h1>
         <p>
-          Equator finds a randomized way to place checkpoints, sensors or a budget, proves what it
-          secures, and draws you a fresh plan each day.
+          Equator places checkpoints, sensors or a budget within your rules, proves what the plan
+          secures, and gives you a roster or a workbook to hand out.
         </p>
       </header>
+      <${Drafts} />
       <section class="stack" aria-labelledby="examples">
         <h2 id="examples">Start from an example</h2>
         <ul class="examples">
@@ -104,8 +104,8 @@ export function Home() {
         <div class="drop">
           <strong>Drop your files here</strong>
           <p class="hint">
-            A street map (GraphML, GeoJSON, GMNS, TNTP), a table (CSV, Excel), an impact file or a
-            saved job. They go to this service and nowhere else.
+            A street map (OpenStreetMap, Shapefile, GeoPackage, KML, GeoJSON, GraphML), a workbook
+            or CSV table, or an impact file. They go to this service and nowhere else.
           </p>
           <${FileButton} onFiles=${openFiles}>Choose files<//>
         </div>

@@ -1,241 +1,157 @@
-// From a user's files to a game: what they hold, how to read them, and what was assumed.
-import { importFiles } from "../api.js";
-import { Button, Choice, Empty, FileButton, IconButton } from "../controls.js";
-import { Loading, Notes, Problem, Section } from "../controls.js";
-import { drafts } from "../editor/drafts.js";
-import { summary } from "../editor/summary.js";
-import { sizeOf } from "../game.js";
-import { useLoad, useTitle } from "../hooks.js";
-import { d3, html, useLayoutEffect, useState } from "../lib.js";
-import { capital } from "../words.js";
+// From a user's files to a draft: what they hold, how to read them, and what was assumed.
+import { importFiles, randomId } from "../api.js";
+import { writeDraft } from "../drafts/store.js";
+import { Sheets } from "../editor/tables/sheets.js";
+import { KINDS, resourcesOf } from "../game/kinds.js";
+import { sizeOf, summary } from "../game/rows.js";
+import { useAction, useLoad, useTitle } from "../hooks.js";
+import { CheckMap, Findings } from "../import/check.js";
+import { Options } from "../import/options.js";
+import { changeUpload, openFiles, useUpload } from "../import/upload.js";
+import { html, useState } from "../lib.js";
+import { Button, FileButton, IconButton } from "../ui/buttons.js";
+import { SelectField } from "../ui/fields.js";
+import { Empty, Section, Workspace } from "../ui/layout.js";
+import { FoldedNotes, ImportNotes, Loading, Problem } from "../ui/notices.js";
+import { exact } from "../words.js";
 
 const CONTENTS = [
-  ["network", "A network", "Streets or links to guard with checkpoints"],
-  ["budget", "Channels and their reach", "How likely each channel is to reach each customer"],
-  ["coverage", "Actions and what they cover", "Which items each action covers"],
-  ["impact", "Scenarios and sensors", "The harm done by the time each sensor notices"],
+  ["auto", "Find out from the files"],
+  ["network", "Streets, to guard with checkpoints"],
+  ["budget", "Channels, and the audiences they reach"],
+  ["coverage", "Sites, and the items they cover"],
+  ["impact", "Scenarios, and the sensors that notice them"],
 ];
+const UNSURE = "They could be for several kinds of job. Choose one under “What they hold”.";
+const FIRST_RESOURCES = 3;
 
-// The import route's options, as [name, label, choices or an example, the kinds it is for].
-const TABLES = ["budget", "coverage", "impact"];
-const OPTIONS = [
-  ["columns", "Columns", "from=Start,to=End"],
-  ["encoding", "Encoding", "windows-1252"],
-  ["delimiter", "Delimiter", ";"],
-  ["decimal", "Decimal mark", ["point", "comma"]],
-  ["sheet", "Sheet", "Sheet1"],
-  ["one_way", "One-way streets", ["keep", "ignore"], ["network"]],
-  ["directed", "Links are one-way", ["true", "false"], ["network"]],
-  ["opposite_arcs", "Both ways of a street", ["merge", "keep"], ["network"]],
-  ["crs", "Coordinate system", "EPSG:4326", ["network"]],
-  ["layout", "Layout", ["long", "matrix"], TABLES],
-  ["matrix_rows", "Rows of a matrix", ["channel", "customer"], ["budget"]],
-  ["matrix_rows", "Rows of a matrix", ["action", "item"], ["coverage"]],
-  ["matrix_rows", "Rows of a matrix", ["scenario", "sensor"], ["impact"]],
-  ["percent", "Figures are percentages", ["true", "false"], ["budget", "coverage"]],
-  ["probability", "One probability for all", "0.1", ["budget", "coverage"]],
-  ["duplicates", "Repeated rows", ["refuse", "first", "last", "max", "min", "combine"], TABLES],
-  ["undetected", "Impact if undetected", "1000", ["impact"]],
-];
-
-// Only a first guess, from names and first lines, which the user sees and can change.
-const CLUES = [
-  ...CONTENTS.map(([kind]) => [kind, new RegExp(`"kind"\\s*:\\s*"${kind}"`)]),
-  ["network", /\.(graphml|geojson|tntp)\b|<graphml|FeatureCollection|"nodes"|from_node_id/i],
-  ["impact", /\.(impact|nodemap)\b|\bscenario\b.*\bsensor\b|\bsensor\b.*\bscenario\b/i],
-  ["budget", /\bchannels?\b/i],
-  ["coverage", /\bactions?\b.*\bitems?\b|\bitems?\b.*\bactions?\b/i],
-  ["network", /\bfrom\b.*\bto\b|\bsource\b.*\btarget\b|^u\W+v\b/im],
-];
-
-async function headOf(file) {
-  let bytes = file.slice(0, 100_000).stream();
-  if (file.name.endsWith(".gz")) bytes = bytes.pipeThrough(new DecompressionStream("gzip"));
-  const { value = "" } = await bytes.pipeThrough(new TextDecoderStream()).getReader().read();
-  return value.slice(0, 2000);
-}
-
-async function guessKind(files) {
-  const heads = await Promise.all(files.map((file) => headOf(file).catch(() => "")));
-  // Dropping NULs makes UTF-16 legible enough.
-  const text = [...files.map((file) => file.name), ...heads].join("\n").replaceAll("\0", "");
-  return CLUES.find(([, clue]) => clue.test(text))?.[0];
-}
-
-// Kept outside the page, so that Back from the editor finds the files again.
-let upload = { files: [], options: {} };
-let onUpload = () => {};
-let draft = null;
-
-function change(fields) {
-  upload = { ...upload, ...fields };
-  onUpload(upload);
-}
-
-/** The job last imported, if any. */
-export const imported = () => draft;
-
-/** Begin an import with these files, or add them to the one on show. */
-export async function openFiles(added) {
-  if (location.hash !== "#/import") upload = { files: [], options: {} };
-  const kept = upload.files.filter((file) => !added.some(({ name }) => name === file.name));
-  const files = [...kept, ...added];
-  change({ files, kind: (upload.files.length && upload.kind) || (await guessKind(files)) });
-  location.hash = "#/import";
+/** The job to begin with. Checkpoints move from shift to shift; the others mostly stay put. */
+function firstJob({ game, notes, groups }, name) {
+  const counted = resourcesOf(game) ?? (game.costs?.length ? undefined : FIRST_RESOURCES);
+  const network = game.kind === "network";
+  return {
+    name: name.replace(/(?<=.)(\.(osm|\w+(?=\.(gz|bz2|xz)$)))?\.\w+$/, ""),
+    game: { ...game, [KINDS[game.kind].resourceField]: counted },
+    solver: network ? {} : { max_actions: 1 },
+    compare: network ? ["fixed", "randomized"] : undefined,
+    notes,
+    groups,
+  };
 }
 
 export function Import() {
   useTitle("Import");
-  const [{ files, kind, options }, setUpload] = useState(upload);
-  useLayoutEffect(() => {
-    onUpload = setUpload;
-    return () => (onUpload = () => {});
-  }, []);
+  const upload = useUpload();
+  const { files, kind, options, clip } = upload;
   const { data, error, loading } = useLoad(
-    (signal) => kind && files.length && importFiles(kind, { file: files }, options, signal),
-    [files, kind, options],
+    async (signal) =>
+      files.length ? importFiles(kind, { file: files, clip }, options, signal) : undefined,
+    [upload],
   );
-
+  const mapped = data?.game?.kind === "network";
+  const [focus, setFocus] = useState(null);
+  const proceed = useAction(async () => {
+    const [path, job] = [`/drafts/${randomId()}`, firstJob(data, files[0].name)];
+    const start = { job, upload: mapped && { files, options } };
+    await writeDraft(path, start, { name: job.name, kind: job.game.kind, unsolved: true });
+    location.hash = `#${path}`;
+  });
   if (!files.length) {
     return html`
       <div class="page">
         <${Empty} title="No file is open">
-          <p class="hint">
-            Drop files here. They are kept only until the page is closed or reloaded.
-          </p>
+          <p class="hint">Drop your files here, or choose them.</p>
           <${FileButton} onFiles=${openFiles}>Choose files<//>
         <//>
       </div>
     `;
   }
-  function proceed() {
-    drafts.clear();
-    draft = { ...data, upload, name: files[0].name.replace(/(?<=.)\.\w+(\.gz)?$/, "") };
-    location.hash = "#/import/edit";
-  }
-  const remove = (file) => change({ files: files.filter((other) => other !== file) });
-  const row = (file) => html`
-    <li>
-      <span class="grow">${file.name}</span>
-      <span class="hint">${Math.ceil(file.size / 1000).toLocaleString("en")} kB</span>
-      <${IconButton} icon="close" label="Remove ${file.name}" onClick=${() => remove(file)} />
-    </li>
+
+  const whole = Boolean(data) && sizeOf(data.game) > 0;
+  const shownFocus = focus?.report === data?.report ? focus : null;
+  const said = JSON.stringify([error?.problems, data?.notes, data?.report?.warnings]);
+  const lead = html`
+    <span class="eyebrow">Import</span>
+    <h1>Check what was read</h1>
+    <section class="stack" aria-label="Import notes">
+      ${loading && html`<${Loading}>Reading…<//>`}
+      <${Problem}
+        title="The files could not be read"
+        error=${said.includes("`kind=") ? { message: UNSURE } : error}
+      />
+      ${
+        data &&
+        html`
+          <${Outcome} ...${data} files=${files}>
+            ${
+              data.report &&
+              html`
+                <${Findings}
+                  report=${data.report}
+                  focus=${shownFocus}
+                  onFocus=${(next) => setFocus({ ...next, report: data.report })}
+                />
+              `
+            }
+          <//>
+        `
+      }
+    </section>
+  `;
+  const stage =
+    whole &&
+    (mapped
+      ? html`<${CheckMap} ...${data} focus=${shownFocus} />`
+      : html`<${Sheets} game=${data.game} />`);
+  const footer = html`
+    <${Button} look="primary large" disabled=${!whole} busy=${proceed.busy} onClick=${proceed.run}>
+      Continue
+    <//>
   `;
   return html`
-    <div class="page snug">
-      <h1>Import</h1>
-      <div class="import">
-        <div class="stack">
-          <${Section} card title="Your files" hint="Add any that belong together.">
-            <ul class="list">
-              ${files.map(row)}
-            </ul>
-            <${FileButton} onFiles=${openFiles}>Add files<//>
-          <//>
-          <${Section} card title="What do they hold?">
-            <${Choice}
-              label="What the files hold"
-              options=${CONTENTS}
-              value=${kind}
-              onChange=${(kind) => change({ kind, options: {} })}
-            />
-          <//>
-        </div>
-        <${Section} card title="Import notes">
-          ${
-            !kind &&
-            html`
-              <p class="placeholder">Say what the files hold, to have them read.</p>
-            `
-          }
-          ${
-            kind &&
-            loading &&
-            html`
-              <${Loading}>Reading…<//>
-            `
-          }
-          <${Problem} title="The files could not be read" error=${error} />
-          ${
-            data &&
-            html`
-              <${Outcome} ...${data} files=${files} />
-            `
-          }
-          ${
-            kind &&
-            html`
-              <${Options} key=${kind} kind=${kind} options=${options} error=${error} />
-            `
-          }
-          <${Button}
-            look="primary large"
-            disabled=${!data || !sizeOf(data.game)}
-            onClick=${proceed}
-          >
-            Continue
-          <//>
-        <//>
-      </div>
-    </div>
+    <${Workspace} lead=${lead} stage=${stage} footer=${footer} stageLast=${!mapped}>
+      <${Section} title="Your files" hint="Add any that belong together.">
+        <ul class="list">
+          ${files.map((file) => html`<${FileRow} file=${file} files=${files} />`)}
+        </ul>
+        <div class="row"><${FileButton} onFiles=${openFiles}>Add files<//></div>
+      <//>
+      <${Section} title="How they are read">
+        <${SelectField}
+          label="What they hold"
+          options=${CONTENTS}
+          value=${data?.game.kind ?? kind}
+          onChange=${(kind) => changeUpload({ kind, options: {}, clip: [] })}
+        />
+        <${Options} key=${kind} kind=${data?.game.kind ?? kind} upload=${upload} said=${said} />
+      <//>
+    <//>
   `;
 }
 
-function Outcome({ game, notes, files }) {
-  const partial = "These files hold only a part of a game. Add the network or the main table.";
+const FileRow = ({ file, files }) => html`
+  <li>
+    <span class="grow">${file.name}</span>
+    <span class="hint">${exact(Math.ceil(file.size / 1000))} kB</span>
+    <${IconButton}
+      icon="close"
+      label="Remove ${file.name}"
+      onClick=${() => changeUpload({ files: files.filter((other) => other !== file) })}
+    />
+  </li>
+`;
+
+function Outcome({ game, notes, report, files, children }) {
+  const partial = "These files hold only a part of a game. Add the map or the main table.";
+  const [first, ...rest] = report?.summary ?? [sizeOf(game) ? `Read ${summary(game)}.` : partial];
   // With one file there is no need to say each time which is meant.
-  const prefix = files.length === 1 && `${files[0].name}: `;
-  const brief = notes.map((note) => capital(prefix ? note.replace(prefix, "") : note));
-  return html`
-    <p role="status"><strong>${sizeOf(game) ? `Read ${summary(game)}.` : partial}</strong></p>
-    <${Notes} notes=${brief} />
-  `;
-}
-
-function Options({ kind, options, error }) {
-  const [open, setOpen] = useState(false);
-  const set = (name) => (event) => change({ options: { ...options, [name]: event.target.value } });
-  // Those in use, and any that the error names, come first.
-  const said = JSON.stringify(error?.problems ?? []);
-  const offered = d3.sort(
-    OPTIONS.filter(([, , , kinds]) => !kinds || kinds.includes(kind)),
-    ([name]) => !(name in options || said.includes(`\`${name}`)),
+  const brief = notes.map((note) =>
+    files.length > 1 ? note : note.replace(`${files[0].name}: `, ""),
   );
   return html`
-    <details open=${open || Boolean(error)} onToggle=${(event) => setOpen(event.target.open)}>
-      <summary>Reading options</summary>
-      <div class="options">
-        ${offered.map(
-          ([name, label, choices]) => html`
-            <label class="field wide" key=${name}>
-              <span>
-                ${label}${" "}
-                <code>${name}</code>
-              </span>
-              ${
-                Array.isArray(choices)
-                  ? html`
-                      <select value=${options[name] ?? ""} onChange=${set(name)}>
-                        <option value="">automatic</option>
-                        ${choices.map(
-                          (choice) => html`
-                            <option>${choice}</option>
-                          `,
-                        )}
-                      </select>
-                    `
-                  : html`
-                      <input
-                        defaultValue=${options[name] ?? ""}
-                        placeholder="e.g. ${choices}"
-                        onChange=${set(name)}
-                      />
-                    `
-              }
-            </label>
-          `,
-        )}
-      </div>
-    </details>
+    <p role="status"><strong>${first}</strong> ${rest.join(" ")}</p>
+    ${children}
+    <${ImportNotes} notes=${brief} warnings=${report?.warnings} />
+    <${FoldedNotes} notes=${report?.places.map(({ text }) => text)} noun="place" />
   `;
 }

@@ -1,21 +1,25 @@
 // One job, from the queue to its answer.
-import { follow, getGame, hasEnded, marginals, scoresPlan } from "../api.js";
-import { Empty, Notes, Problem, Status } from "../controls.js";
-import { Preview } from "../editor/preview.js";
-import { KINDS } from "../game.js";
+import { follow, getBody, getReport, hasEnded } from "../api.js";
+import { Sheets } from "../editor/tables/sheets.js";
+import { KINDS } from "../game/kinds.js";
+import { rows } from "../game/rows.js";
 import { useLoad, useTitle } from "../hooks.js";
-import { html, useState } from "../lib.js";
-import { Allocation } from "../result/allocation.js";
-import { Curve } from "../result/curve.js";
-import { Draw } from "../result/draw.js";
-import { Export } from "../result/export.js";
-import { useStreetResult } from "../result/streets.js";
-import { Proof, Running } from "../result/progress.js";
-import { answer, capital, count, jobTitle } from "../words.js";
-import { Pending, useNetwork, Workspace } from "../workspace.js";
+import { html, useLayoutEffect, useMemo, useRef, useState } from "../lib.js";
+import { outline, siteOf } from "../map/features.js";
+import { Network } from "../map/network.js";
+import { Answer, Findings } from "../result/answer.js";
+import { Export, useDownload } from "../result/export.js";
+import { ResultMap } from "../result/map.js";
+import { Running, StopButton } from "../result/progress.js";
+import { isRostered, tabsOf } from "../result/views.js";
+import { Button } from "../ui/buttons.js";
+import { Empty, Pending, Workspace } from "../ui/layout.js";
+import { Loading, Problem, Status } from "../ui/notices.js";
+import { jobTitle } from "../words.js";
 import { DeleteButton } from "./jobs.js";
 
-export function Job({ id }) {
+/** `tab` and `period` are from the address, so that a link opens the same view. */
+export function Job({ id, tab, period }) {
   const [{ job, history, outage }, setState] = useState({ history: [] });
   const onJob = (job) =>
     setState(({ history }) => {
@@ -29,11 +33,11 @@ export function Job({ id }) {
     });
   const onOutage = () => setState((state) => ({ ...state, outage: true }));
   const following = useLoad((signal) => follow(id, signal, { onJob, onOutage }), []);
-  const game = useLoad((signal) => job && getGame(id, signal), [Boolean(job)]);
-  const shares = useLoad(() => job?.result && marginals(id), [Boolean(job?.result)]);
+  const body = useLoad((signal) => job && getBody(id, signal), [Boolean(job)]);
+  const report = useLoad((signal) => job?.result && getReport(id, signal), [Boolean(job?.result)]);
   useTitle(job && jobTitle(job));
 
-  const failure = [following, game, shares].find(({ error }) => error);
+  const failure = [following, body, report].find(({ error }) => error);
   if (failure?.error.status === 404) {
     return html`
       <div class="page">
@@ -44,131 +48,134 @@ export function Job({ id }) {
       </div>
     `;
   }
-  if (failure || !job || !game.data)
-    return html`
-      <${Pending} what="job" ...${failure} />
-    `;
-  return html`
-    <${View}
-      job=${job}
-      game=${game.data}
-      shares=${shares.data}
-      history=${history}
-      outage=${outage}
-    />
-  `;
+  if (failure || !job || !body.data) return html`<${Pending} what="job" ...${failure} />`;
+  return html`<${View}
+    ...${{ job, history, outage, tab, period }}
+    body=${body.data}
+    report=${report.data}
+  />`;
 }
 
-function View({ job, game, shares, history, outage }) {
-  const [action, setAction] = useState(null);
-  const network = useNetwork(game);
-  const streets = useStreetResult(game, network, job.result, shares, action);
+/** What the map shows and where, and the functions with which the tables change that. */
+function useMapState(job, game, network) {
+  const [state, setState] = useState({});
+  if (!network) return {};
+  function go(next) {
+    setState(next);
+    location.hash = `#/jobs/${job.id}/map`;
+  }
+  const pointsOf = (entries) =>
+    entries
+      .map((entry) => siteOf(network, entry))
+      .flatMap((site) => site?.line ?? (site ? [site.at] : []));
+  const plan = (data, title) =>
+    go({ other: { title, entries: data.marginals, numbered: data.fixed } });
+  const show = {
+    mappable: !network.laidOut,
+    post: ({ data }) => go({ focus: pointsOf([data]) }),
+    target: ({ data }) => go({ focus: outline(network, rows(game, "targets")[data.index]).points }),
+    plan: ({ data }) => plan(data, data.label),
+    point: ({ data, cells }) => plan(data, `The plan at ${cells[0]}`),
+    shift: (entries, title) => go({ other: { title, entries, numbered: true } }),
+  };
+  return { ...state, show, onBack: () => setState({}) };
+}
+
+function View({ job, body, report, history, outage, tab, period }) {
+  const { game } = body;
+  const network = useMemo(() => (game.kind === "network" ? new Network(game) : null), []);
+  const { show, ...onMap } = useMapState(job, game, network);
+  const tabs = {
+    ...(network && { map: ["Map"] }),
+    ...(report && tabsOf({ job, body, report, period, show })),
+  };
+  const open = tab in tabs ? tab : Object.keys(tabs)[0];
+  const bar = useRef();
+  useLayoutEffect(() => {
+    // On a phone the tabs are below the answer, and a link to one of them should lead there.
+    if (tab) bar.current?.scrollIntoView();
+  }, [tab, Boolean(report)]);
+
   const lead = html`
     <div class="row apart">
-      <span class="eyebrow">${KINDS[game.kind].title}</span>
-      <${Status} status=${job.status} />
+      <span class="eyebrow">${KINDS[game.kind].title}</span><${Status} status=${job.status} />
     </div>
     <h1>${jobTitle(job)}</h1>
     <div class="stack" aria-live="polite">
-      ${
-        job.result &&
-        html`
-          <${Answer} game=${game} job=${job} />
-        `
-      }
-      ${
-        job.status === "failed" &&
-        html`
-          <${Problem} title="The job failed" error=${{ message: job.error }} />
-        `
-      }
-      ${
-        job.status === "cancelled" &&
-        html`
-          <p class="notice">The job was stopped before it had found a strategy.</p>
-        `
-      }
-      ${
-        outage &&
-        html`
-          <p class="notice">The service is not answering. Trying again…</p>
-        `
-      }
+      ${report ? html`<${Answer} report=${report} />` : job.result && html`<${Loading}>Reading the answer…<//>`}
+      ${job.status === "failed" && html`<${Problem} title="The job failed" error=${{ message: job.error }} />`}
+      ${job.status === "cancelled" && html`<p class="notice">The job was stopped before it had found a strategy.</p>`}
+      ${outage && html`<p class="notice">The service is not answering. Trying again…</p>`}
     </div>
-    ${
-      !hasEnded(job) &&
-      html`
-        <${Running} job=${job} game=${game} history=${history} />
-      `
-    }
-    ${
-      job.result &&
-      html`
-        <${Draw} job=${job} game=${game} streets=${streets} action=${action} onDrawn=${setAction} />
-      `
-    }
+    ${!hasEnded(job) && html`<${Running} job=${job} game=${game} history=${history} />`}
   `;
-  const charts = shares
-    ? html`
-        <${Allocation} job=${job} game=${game} shares=${shares} />
+  const stage = html`
+    ${
+      report &&
+      html`
+        <nav class="tab-bar" aria-label="The answer" ref=${bar}>
+          ${Object.entries(tabs).map(
+            ([name, [title]]) => html`
+              <a href="#/jobs/${job.id}/${name}" aria-current=${name === open ? "page" : null}
+                >${title}</a
+              >
+            `,
+          )}
+        </nav>
       `
-    : html`
-        <${Preview} game=${game} />
-      `;
+    }
+    ${
+      network &&
+      html`
+        <div class="board" hidden=${open !== "map"}>
+          <${ResultMap} ...${{ body, network, report }} result=${job.result} ...${onMap} />
+        </div>
+      `
+    }
+    ${report && open !== "map" && html`<div class="cards" key=${open}>${tabs[open][1]}</div>`}
+    ${!report && !network && html`<${Sheets} game=${game} />`}
+  `;
+  const footer = hasEnded(job)
+    ? html`<${MainButtons} ...${{ job, body, report, open }} />`
+    : html`<${StopButton} job=${job} />`;
   return html`
-    <${Workspace} lead=${lead} stage=${streets?.stage ?? charts}>
+    <${Workspace} lead=${lead} stage=${stage} footer=${footer}>
       ${
-        job.result &&
+        report &&
         html`
-          ${streets?.panel}
-          ${
-            !scoresPlan(job) &&
-            html`
-              <${Curve} job=${job} game=${game} />
-            `
-          }
-          <${Export} job=${job} game=${game} network=${network} />
-          <${Proof} result=${job.result} history=${history} />
+          <${Findings} report=${report} game=${game} history=${history} onTarget=${show?.target} />
+          <${Export} job=${job} body=${body} mappable=${show?.mappable} fixed=${report.fixed} />
         `
       }
       <div class="section row">
-        <a class="button" href="#/jobs/${job.id}/edit">Change and solve again</a>
         <${DeleteButton} job=${job} onDeleted=${() => location.replace("#/jobs")} />
       </div>
     <//>
   `;
 }
 
-const ENDINGS = {
-  stopped: "You stopped it early, so a longer search may do better.",
-  time_limit: "It ran out of time, so a higher time limit may do better.",
-};
-
-function Answer({ game, job }) {
-  const { before, value, after, proof } = answer(game, job);
-  const { warnings, termination, gap } = job.result;
+/** A fixed plan is taken away as a workbook; a random one is drawn into a roster. */
+function MainButtons({ job, body, report, open }) {
+  const download = useDownload(job);
+  const rostered =
+    report && isRostered(body, report) && report.kind !== "budget" && open !== "roster";
   return html`
-    <p class="answer">
-      ${before}
-      <strong>${value}</strong>
-      ${after}${" "}
-      <span>${proof}</span>
-    </p>
-    ${
-      gap > 0.001 &&
-      ENDINGS[termination] &&
-      html`
-        <p class="hint">${ENDINGS[termination]}</p>
-      `
-    }
-    ${
-      warnings.length > 0 &&
-      html`
-        <details class="notice warning" open=${warnings.length <= 2}>
-          <summary>${count(warnings.length, "warning")}</summary>
-          <${Notes} notes=${warnings.map(capital)} />
-        </details>
-      `
-    }
+    <${Problem} title="The download failed" error=${download.error} />
+    <div class="row">
+      <a class="button large grow" href="#/jobs/${job.id}/edit">Change the job</a>
+      ${rostered && html`<a class="button large grow primary" href="#/jobs/${job.id}/roster">Make a roster</a>`}
+      ${
+        report &&
+        !rostered &&
+        html`
+          <${Button}
+            look=${open === "roster" ? "large grow" : "large grow primary"}
+            busy=${download.busy}
+            onClick=${() => download.run("report", "xlsx")}
+            >Save the workbook<//
+          >
+        `
+      }
+    </div>
   `;
 }

@@ -1,9 +1,14 @@
 import { deleteJob, hasEnded, listJobs } from "../api.js";
-import { Button, Choice, Dialog, Empty, Loading, Problem, Status } from "../controls.js";
-import { KINDS } from "../game.js";
+import { deleteDraft } from "../drafts/store.js";
+import { describe, differences, forerunner } from "../game/differences.js";
+import { KINDS } from "../game/kinds.js";
 import { useAction, useTitle } from "../hooks.js";
 import { html, useEffect, useState } from "../lib.js";
-import { atWorst, capital, jobTitle, secured, when } from "../words.js";
+import { Button } from "../ui/buttons.js";
+import { Choice } from "../ui/fields.js";
+import { Dialog } from "../ui/layout.js";
+import { Loading, Problem, Status } from "../ui/notices.js";
+import { capital, jobTitle, phrases, secured, when } from "../words.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
 const FILTERS = [["", "All"], ...STATUSES.map((status) => [status, capital(status)])];
@@ -14,6 +19,7 @@ export function DeleteButton({ job, onDeleted, look }) {
     await deleteJob(job.id).catch((error) => {
       if (error.status !== 404) throw error;
     });
+    await deleteDraft(`/jobs/${job.id}/edit`);
     setAsking(false);
     onDeleted();
   });
@@ -30,7 +36,7 @@ export function DeleteButton({ job, onDeleted, look }) {
           onSubmit=${remove.run}
         >
           <p>
-            “${jobTitle(job)}” will be removed with its game and its strategy, and nobody will be
+            “${jobTitle(job)}” will be removed with its answer and its roster, and nobody will be
             able to draw from it again.
           </p>
           <${Problem} title="It was not deleted" error=${remove.error} />
@@ -92,20 +98,15 @@ export function Jobs() {
         />
       </header>
       <${Problem} title="The jobs could not be listed" error=${error} retry=${refresh} />
-      ${
-        !jobs &&
-        !error &&
-        html`
-          <${Loading}>Loading jobs…<//>
-        `
-      }
+      ${!jobs && !error && html`<${Loading}>Loading jobs…<//>`}
       ${
         jobs?.length === 0 &&
         html`
-          <${Empty} title="No ${view.status ? `${view.status} jobs` : "jobs yet"}">
-            <p class="hint">Each game that you solve is kept here, with its strategy.</p>
-            <a class="button primary" href="#/">Solve a game</a>
-          <//>
+          <div class="empty">
+            <h2>No ${view.status ? `${view.status} jobs` : "jobs yet"}</h2>
+            <p class="hint">Each job that you solve is kept here, with its answer.</p>
+            <a class="button primary" href="#/">Set up a job</a>
+          </div>
         `
       }
       ${
@@ -113,31 +114,46 @@ export function Jobs() {
         html`
           <ul class="card jobs" aria-label="Jobs">
             ${jobs.map(
-              (job) => html`
-                <${Row} key=${job.id} job=${job} onDeleted=${refresh} />
+              (job, i) => html`
+                <${Row}
+                  key=${job.id}
+                  job=${job}
+                  before=${forerunner(job, jobs.slice(i + 1))}
+                  onDeleted=${refresh}
+                />
               `,
             )}
           </ul>
         `
       }
-      ${
-        next &&
-        html`
-          <div class="row"><${Button} onClick=${older}>Show older jobs<//></div>
-        `
-      }
+      ${next && html`<div class="row"><${Button} onClick=${older}>Show older jobs<//></div>`}
     </div>
   `;
 }
 
-const Row = ({ job, onDeleted }) => html`
-  <li>
-    <div class="job-name">
-      <a href="#/jobs/${job.id}">${jobTitle(job)}</a>
-      <p class="hint">${KINDS[job.kind].title} · ${when(job.created_at)}</p>
-    </div>
-    <span class="job-value">${job.result && `${atWorst(job.result)} ${secured(job.result)}`}</span>
-    <${Status} status=${job.status} />
-    <${DeleteButton} job=${job} look="quiet" onDeleted=${onDeleted} />
-  </li>
-`;
+function Row({ job, before, onDeleted }) {
+  const { result } = job;
+  const changes = before && (differences(job, before).join("; ") || "nothing");
+  const side = result?.sense === "minimize" ? "at most" : "at least";
+  return html`
+    <li>
+      <div class="job-name">
+        <a href="#/jobs/${job.id}">${jobTitle(job)}</a>${" "}
+        <span class="hint">${phrases(KINDS[job.kind].title, when(job.created_at))}</span>
+        <p>${capital(phrases(...Object.values(describe(job))))}</p>
+        ${
+          changes &&
+          html`
+            <p class="hint">
+              Changed since <a href="#/jobs/${before.id}">the job of ${when(before.created_at)}</a>:${" "}
+              ${changes}.
+            </p>
+          `
+        }
+      </div>
+      <span class="job-value">${result && `${side} ${secured(result)}`}</span>
+      <${Status} status=${job.status} />
+      <${DeleteButton} job=${job} look="quiet" onDeleted=${onDeleted} />
+    </li>
+  `;
+}

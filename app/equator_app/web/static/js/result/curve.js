@@ -1,91 +1,60 @@
-// What more or fewer resources would buy: the same game, solved again at nearby budgets.
-import { solveAside } from "../api.js";
+// What more, or less, would buy.
+import { submit } from "../api.js";
 import { Lines } from "../charts/lines.js";
-import { Button, Loading, Problem, Section } from "../controls.js";
-import { KINDS, resourcesOf, withResources } from "../game.js";
-import { useLoad } from "../hooks.js";
-import { d3, html, useState } from "../lib.js";
-import { capital, count, figure, jobTitle, payoffName, secured } from "../words.js";
+import { CurveRange, firstCurve } from "../editor/curve.js";
+import { whereIs } from "../editor/submission.js";
+import { useAction } from "../hooks.js";
+import { html, useState } from "../lib.js";
+import { Button } from "../ui/buttons.js";
+import { Section } from "../ui/layout.js";
+import { Problem } from "../ui/notices.js";
+import { cellOf, ReportTable } from "./table.js";
 
-// Nearest first, since those matter most and each may take a while.
-const STEPS = [1, -1, 2, -2, 3, -3];
-
-/** A comparison gets about as long as the job took, so that neither has the better of it. */
-export function asideLimit({ result, solver }) {
-  return Math.min(solver?.time_limit ?? Infinity, Math.max(3, 1.5 * result.seconds));
-}
-
-export function Curve({ job, game }) {
-  const { resource } = KINDS[game.kind];
-  const now = resourcesOf(game);
-  const wanted = STEPS.map((step) => now + step).filter((number) => number >= 1);
-  const [asked, setAsked] = useState(false);
-  const [results, setResults] = useState({ [now]: job.result });
-  const { loading, error, retry } = useLoad(
-    async (signal) => {
-      for (const number of asked ? wanted.filter((number) => !results[number]) : []) {
-        const { result } = await solveAside(
-          {
-            name: `What if: ${count(number, resource)} (${jobTitle(job).slice(0, 60)})`,
-            game: withResources(game, number),
-            solver: { ...job.solver, time_limit: asideLimit(job) },
-          },
-          signal,
-        );
-        setResults((results) => ({ ...results, [number]: result }));
-      }
-    },
-    [asked],
-  );
-  const points = d3.sort(
-    Object.entries(results).map(([number, result]) => ({ ...result, x: Number(number) })),
-    (point) => point.x,
-  );
-  const effect = (step, words) => {
-    const other = results[now + step];
-    if (!other) return null;
-    const change = other.value - job.result.value;
-    const by = Math.abs(change) > 1e-6 * Math.abs(job.result.value);
-    const how = by ? `${change > 0 ? "up" : "down"} ${figure(Math.abs(change))}` : "no change";
-    return html`
-      <li>One ${words}: ${secured(other)} (${how})</li>
-    `;
-  };
-  const label = points.map((point) => `${count(point.x, resource)}: ${secured(point)}`).join("; ");
+export function Curve({ table, game, onShow }) {
+  const solved = table.rows.filter(({ data }) => !data.infeasible);
+  const points = solved.map(({ data }) => ({ ...data, x: data.at }));
+  const axis = table.columns[0].label;
+  const label = `${axis}: ${solved.map((row) => `${row.cells[0]} gives ${cellOf(table, row, "value")}`).join("; ")}`;
+  const current = game[table.over] ?? null;
   return html`
-    <${Section}
-      title="What would one more ${resource} buy?"
-      hint="The ${payoffName(game)}, solved again with up to three more or fewer."
-    >
-      ${
-        !asked &&
-        html`
-          <${Button} onClick=${() => setAsked(true)}>Work out the curve<//>
-        `
-      }
+    <${ReportTable} table=${table} onShow=${onShow} marked=${({ at }) => at === current}>
       ${
         points.length > 1 &&
         html`
-          <${Lines} label=${label} axis="${capital(resource)}s" points=${points} current=${now} />
+          <p class="hint">${table.columns[1].label}</p>
+          <${Lines} label=${label} axis=${axis} points=${points} current=${current} height=${250} />
         `
       }
-      ${
-        asked &&
-        html`
-          <ul aria-live="polite">
-            ${effect(1, "more")}${effect(-1, "fewer")}
-          </ul>
-        `
-      }
-      ${
-        asked &&
-        loading &&
-        points.length <= wanted.length &&
-        html`
-          <${Loading}>Solving ${points.length} of ${wanted.length}…<//>
-        `
-      }
-      <${Problem} title="The curve is not complete" error=${error} retry=${retry} />
+    <//>
+  `;
+}
+
+/** The whole curve is one further job. */
+export function AskForCurve({ body }) {
+  const [curve, setCurve] = useState(() => firstCurve(body.game));
+  const solve = useAction(async (event) => {
+    event.preventDefault();
+    const { plan, ...job } = body;
+    const { id } = await submit({ ...job, current: job.current ?? plan, curve });
+    location.hash = `#/jobs/${id}/curve`;
+  });
+  return html`
+    <${Section}
+      card
+      title="What would more buy?"
+      hint="This is solved as a new job. The one that you see stays as it is, with any roster."
+    >
+      <form class="stack narrow" onSubmit=${solve.run}>
+        <${CurveRange} game=${body.game} curve=${curve} onChange=${setCurve} />
+        <${Problem}
+          title="The curve was not started"
+          error=${solve.error}
+          locate=${(pointer) => whereIs(body.game, pointer)}
+        />
+        <div class="row">
+          <${Button} type="submit" look="primary" busy=${solve.busy}>Work out the curve<//>
+        </div>
+      </form>
     <//>
   `;
 }

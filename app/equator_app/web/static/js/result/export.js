@@ -1,117 +1,62 @@
 // Taking the answer away: as files, or as the commands that would get it without this page.
-import { jobBody, marginalsFile, rosterFile, scoresPlan, storedKey } from "../api.js";
-import { Button, NumberField, Problem, Section } from "../controls.js";
+import { jobFile, storedKey } from "../api.js";
 import { useAction } from "../hooks.js";
-import { html, useRef, useState } from "../lib.js";
-import { jobTitle } from "../words.js";
+import { html } from "../lib.js";
+import { Button, CopyButton } from "../ui/buttons.js";
+import { Section } from "../ui/layout.js";
+import { Problem } from "../ui/notices.js";
+import { save, stemOf } from "./files.js";
 
-function save(blob, name) {
-  const link = Object.assign(document.createElement("a"), {
-    href: URL.createObjectURL(blob),
-    download: name,
+export const useDownload = (job) =>
+  useAction(async (what, format, fields) => {
+    const ending = `${what === "report" ? "" : `-${what}`}.${format}`;
+    save(await jobFile(job.id, what, { format, ...fields }), job, ending);
   });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
 
-/** Only letters, digits and hyphens, which are safe in a file's name and in a shell. */
-function stemOf(job) {
-  const words = jobTitle(job)
-    .normalize("NFD")
-    .replace(/\p{M}/gu, "")
-    .toLowerCase()
-    .match(/[a-z0-9]+/g);
-  return words?.join("-").slice(0, 60) ?? "job";
-}
-
-function commands(job, stem) {
+function commands(job) {
   const address = (path) => `'${new URL(path, document.baseURI).href.replaceAll("'", "%27")}'`;
   // The key itself is left out: a copied command ends up in chats and shell histories.
   const key = storedKey() ? ' \\\n  -H "Authorization: Bearer $EQUATOR_API_KEY"' : "";
   return {
     solve:
       `curl ${address("v1/jobs?wait=60")}${key} \\\n` +
-      `  -H 'Content-Type: application/json' \\\n  --data-binary @${stem}.json`,
+      `  -H 'Content-Type: application/json' \\\n  --data-binary @${stemOf(job)}.json`,
     draw: `curl -X POST ${address(`v1/jobs/${job.id}/samples`)}${key}`,
   };
 }
 
-export function Export({ job, game, network }) {
-  const [days, setDays] = useState(30);
-  const stem = stemOf(job);
-  const download = useAction(async (get, ending) => save(await get(), `${stem}${ending}`));
-  const button = (words, ending, get) => html`
-    <${Button} icon="download" onClick=${() => download.run(get, ending)}>${words}<//>
+export function Export({ job, body, mappable, fixed }) {
+  const download = useDownload(job);
+  const button = (words, ...file) => html`
+    <${Button} icon="download" onClick=${() => download.run(...file)}>${words}<//>
   `;
-  function roster(event) {
-    event.preventDefault();
-    download.run(() => rosterFile(job.id, days), "-roster.csv");
-  }
-  const { solve, draw } = commands(job, stem);
-  const mappable = network && !network.laidOut;
-  const jobFile = () =>
-    new Blob([JSON.stringify(jobBody(job, game))], { type: "application/json" });
+  const { solve, draw } = commands(job);
+  const saveBody = () =>
+    save(new Blob([JSON.stringify(body)], { type: "application/json" }), job, ".json");
   return html`
-    <${Section}
-      title="Download"
-      hint="A roster has a fresh draw for each day. Marginals say how much each item is used."
-    >
-      <form class="stack" onSubmit=${roster}>
-        <${NumberField}
-          label="Days in the roster"
-          min="1"
-          step="1"
-          required
-          value=${days}
-          onChange=${setDays}
-        />
-        <div class="row" aria-busy=${Boolean(download.busy)}>
-          <${Button} type="submit" icon="download">Roster<//>
-          ${button("Marginals", "-marginals.csv", () => marginalsFile(job.id, "csv"))}
-          ${mappable && button("GeoJSON", ".geojson", () => marginalsFile(job.id, "geojson"))}
-        </div>
-      </form>
+    <${Section} title="Download" hint="The workbook has the summary, the settings and every table.">
+      <div class="row" aria-busy=${Boolean(download.busy)}>
+        ${button("Workbook", "report", "xlsx")}${button("CSV", "marginals", "csv")}
+        ${mappable && button("GeoJSON", "marginals", "geojson")}
+      </div>
       <${Problem} title="The download failed" error=${download.error} />
       <details>
         <summary>Do the same with curl</summary>
         <div class="stack">
-          ${
-            !scoresPlan(job) &&
-            html`
-              ${button(`${stem}.json`, ".json", jobFile)}
-              <${Command} title="Solve that file" text=${solve} />
-            `
-          }
-          <${Command} title="Draw an action from this job" text=${draw} />
+          <${Button} icon="download" onClick=${saveBody}>${stemOf(job)}.json<//>
+          <${Command} title="Solve that file" text=${solve} />
+          ${!fixed && html`<${Command} title="Draw an action from this job" text=${draw} />`}
         </div>
       </details>
     <//>
   `;
 }
 
-function Command({ title, text }) {
-  const code = useRef();
-  const [copied, setCopied] = useState(null);
-  async function copy() {
-    try {
-      await navigator.clipboard.writeText(text);
-      setCopied("Copied");
-    } catch {
-      // A page served over plain HTTP from another machine has no clipboard API.
-      getSelection().selectAllChildren(code.current);
-      setCopied(document.execCommand("copy") ? "Copied" : "Selected");
-    }
-    setTimeout(() => setCopied(null), 2000);
-  }
-  return html`
-    <div class="command" role="group" aria-label=${title}>
-      <div class="row apart">
-        <span class="hint">${title}</span>
-        <button type="button" class="link" aria-live="polite" onClick=${copy}>
-          ${copied ?? "Copy"}
-        </button>
-      </div>
-      <pre ref=${code} tabindex="0">${text}</pre>
+const Command = ({ title, text }) => html`
+  <div class="command" role="group" aria-label=${title}>
+    <div class="row apart">
+      <span class="hint">${title}</span><${CopyButton} look="quiet" text=${text}>Copy<//>
     </div>
-  `;
-}
+    <pre tabindex="0">${text}</pre>
+  </div>
+`;
