@@ -15,7 +15,7 @@ from pydantic import Field, TypeAdapter, ValidationError, WrapSerializer, WrapVa
 from equator.model.fields import Id, wire_name
 
 T = TypeVar("T")
-LONG = 2_000  # rows; a shorter list is not worth the columns' own validators
+LONG = 400  # rows; a shorter list is not worth the columns' own validators
 PLAIN_ID = 1_000  # characters; ids this short, in ASCII, need no other check
 
 
@@ -52,6 +52,15 @@ def column(rows: Sequence[Any], name: str) -> Sequence[Any] | None:
         return rows.given.get(name)
     cells = list(map(itemgetter(rows[0]._fields.index(name)), rows)) if rows else []
     return None if cells.count(None) == len(cells) else cells
+
+
+def cell(rows: Sequence[Any], at: int, name: str) -> str | None:
+    """A row's id or name, without making the row."""
+    if not isinstance(rows, Columns):
+        value = getattr(rows[at], name)
+    else:
+        value = rows.given[name][at] if name in rows.given else None
+    return None if value is None else str(value)
 
 
 def by_columns(row: Any) -> Any:

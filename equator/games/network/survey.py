@@ -71,7 +71,7 @@ def _place(place: Place, layout: Layout) -> dict[str, Any]:
         "name": layout.name(place),
         "x": x,
         "y": y,
-        "street": None if street is None else roads.spec.edges[street].name,
+        "street": None if street is None else roads.street_name(street),
         "edge": None if street is None else roads.street_id(street),
         "node": roads.node_id(first) if lone else None,
         "nodes": len(place.nodes),

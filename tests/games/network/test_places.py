@@ -86,7 +86,7 @@ def test_a_share_is_measured_from_the_tail_whichever_way_the_geometry_runs():
 def test_snapping_to_a_node_warns_of_a_dead_end():
     solution = equator.solve(town(snap="node"))
     assert solution.value == 0
-    assert 'dead end, and "Main Street" passes 2 m away' in solution.warnings[0]
+    assert 'dead end, and street "Main Street" passes 2 m away' in solution.warnings[0]
 
 
 ISLAND = {

@@ -133,7 +133,7 @@ class Attacker:
             catches = play.catches.copy()
             catches[edge] = 0
             proof = self._prove(play._replace(catches=catches), clock, np.inf, 1)
-            clock.spend(3e5 + 30 * catches.size)
+            clock.spend(1e6 + 60 * catches.size)
             return proof.payoff if np.isclose(proof.payoff, proof.attacks[0].payoff) else np.nan
         playing, floors = np.flatnonzero(play.catches[edge]), seen.copy()
         changed = costs[playing]

@@ -5,7 +5,6 @@ from scipy.spatial import KDTree
 
 from equator.games.network.map.lines import Lines, Spots
 from equator.games.network.map.plane import EARTH_RADIUS
-from equator.model.validation import quoted
 from equator.numerics.arrays import Floats, Ints, floats
 from equator.numerics.graph import components
 
@@ -41,9 +40,7 @@ def poor_stand_in(
     degrees = np.bincount(np.append(*roads.ends))
     faults: list[str | None] = []
     for node, far, street, near in zip(nodes, metres, closest.streets, least, strict=True):
-        name = roads.spec.edges[street].name
-        other = quoted(name) if name else f"edge {quoted(roads.street_id(street))}"
-        nearer = f"{other} passes {lines.plane.far(near)} away"
+        nearer = f"{roads.mention(street)} passes {lines.plane.far(near)} away"
         beside = node in (roads.tails[street], roads.heads[street])
         if 2 * sizes[piece[node]] <= sizes.max():
             faults.append("that is on a piece which joins nothing else")

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from equator.games.network.map.names import Numbering
-from equator.model.columns import column
+from equator.model.columns import cell, column
 from equator.model.network import StreetMap
+from equator.model.validation import quoted
 from equator.numerics.arrays import Flags, Floats, Ints, floats, ints
 from equator.numerics.graph import Graph
 from equator.numerics.indexing import index_ids
@@ -77,8 +78,15 @@ class Roads:
         return _street_ids(column(self.spec.edges, "id") or [None] * len(self.spec.edges))
 
     def street_id(self, street: int) -> str:
-        given = self.spec.edges[street].id
+        given = cell(self.spec.edges, street, "id")
         return str(street) if given is None else given
+
+    def street_name(self, street: int) -> str | None:
+        return cell(self.spec.edges, street, "name")
+
+    def mention(self, street: int) -> str:
+        name = self.street_name(street)
+        return f"street {quoted(name)}" if name else f"edge {quoted(self.street_id(street))}"
 
     @cached_property
     def pieces(self) -> dict[str, Ints]:
@@ -119,13 +127,13 @@ class Roads:
         return self.node_index.name(node) if point < 0 else self._point_ids[point]
 
     def node_name(self, node: int) -> str | None:
-        return self.spec.nodes[node].name if node < len(self.spec.nodes) else None
+        return cell(self.spec.nodes, node, "name") if node < len(self.spec.nodes) else None
 
     def describe(self, road: int) -> dict[str, Any]:
         street, ends = int(self.streets[road]), (self.tails[road], self.heads[road])
         entry: dict[str, Any] = {"id": self.street_id(street)}
         entry["from"], entry["to"] = (self.node_id(end) for end in ends)
-        if name := self.spec.edges[street].name:
+        if name := self.street_name(street):
             entry["name"] = name
         if road in self._piece_ids:
             points = [end - len(self.node_index) for end in ends]

@@ -137,7 +137,7 @@ class Snapper:
             first.owners, first.streets, points, self._metres(first.owners, points), strict=True
         )
         for (at, street, point, metres), nearest in zip(found, least, strict=True):
-            note = self._note(at, int(street), point, metres, self._street(street))
+            note = self._note(at, int(street), point, metres, self._roads.mention(street))
             if note.endswith(SWAPPED):
                 self._remarks.alerts.append(note)
             elif astray[at] and metres > nearest + 1:
@@ -185,10 +185,6 @@ class Snapper:
     def _metres(self, owners: Ints, points: Floats) -> Floats:
         links = shapely.shortest_line(self._shapes[owners], shapely.points(points))
         return self._lines.plane.metres(shapely.get_coordinates(links)[::2], points)
-
-    def _street(self, street: int) -> str:
-        name = self._roads.spec.edges[street].name
-        return f"street {quoted(name)}" if name else f"edge {quoted(self._roads.street_id(street))}"
 
     @cached_property
     def _width(self) -> float:
