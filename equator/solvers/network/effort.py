@@ -29,6 +29,8 @@ class MixingEffort(NamedTuple):
     most_actions: int = 600  # and paths, which together hold a round to a fifth of a second
     most_paths: int = 2_000
     patience: float = 2  # before the first review, as the early rounds only find the paths
+    fair_point: float = 0.05  # of the possible gain, which `equator` may miss and stay one point
+    draws: int = 300  # of that point otherwise; more gain little, and slow the weighing
     proof_patience: float = 2  # for one proof, after which a weaker one will do
 
 

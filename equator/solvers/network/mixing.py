@@ -6,117 +6,67 @@ round deserves, at a central point. And each reply is to an attacker who has alr
 round's earlier ones, so that they complement one another.
 """
 
-from collections.abc import Iterable
-from typing import TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 
 import numpy as np
-from scipy import sparse
+from threadpoolctl import ThreadpoolController
 
-from equator.actions.mixture import Component, Mixture
-from equator.games.covering.problem import Coverage
-from equator.games.network.attack.attacker import escape_costs
-from equator.games.network.attack.replies import Attack
+from equator.actions.allowed import draw
+from equator.actions.mixture import Mixture
 from equator.games.network.game import Interdiction
-from equator.numerics.arrays import Floats, Ints, ints
-from equator.numerics.central import central_equilibrium
-from equator.numerics.minimax import Equilibrium, Minimax, simplex
+from equator.numerics.arrays import Ints
 from equator.solvers.effort import SEARCH
 from equator.solvers.network.effort import MIXING
+from equator.solvers.network.mixer import Mixer
 from equator.solvers.search import Search
 
-T = TypeVar("T")
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
-def rows_of(lists: list[Ints], width: int) -> sparse.csr_array:
-    starts, columns = np.cumsum([0, *map(len, lists)]), np.concatenate([ints([]), *lists])
-    return sparse.csr_array((np.ones(len(columns)), columns, starts), (len(lists), width))
+@contextmanager
+def _on_one_thread() -> Iterator[None]:
+    """NumPy and SciPy each have a pool of threads, and calls to both in turn are ten times slower."""
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        yield
 
 
-def _best(known: dict[bytes, T], merits: Floats, most: int) -> dict[bytes, T]:
-    entries = list(known.items())
-    return dict(entries[at] for at in np.sort(np.argsort(-merits, kind="stable")[:most]))
+@_on_one_thread()
+def weigh_draws(search: Search[Interdiction], point: Mixture) -> None:
+    """Play swap roundings of the point (Wilder 2018, Theorem 3), each as often as is best.
+
+    A point is only proven to do as well as independent checkpoints, which waste much where a path
+    crosses two cuts that are guarded in part. Its draws can be valued exactly.
+    """
+    game, clock = search.game, search.clock
+    short = search.bound - search.value
+    if point.is_explicit or short <= MIXING.fair_point * (search.bound - game.baseline):
+        return
+    search.begin("sampling")
+    drawn = Mixture.of(draw(point, game.actions, search.rng) for _ in range(MIXING.draws))
+    edges = np.union1d(point.support, game.fillers)
+    mixer, attacker = Mixer(search, edges), game.attacker(edges, only=True)
+    attacks, until = attacker.guess(drawn, np.inf, clock, MIXING.beam), clock.work + search.patience
+    mixer.add(drawn.components, attacks)
+    while True:
+        mixture, level = mixer.solve(MIXING.roughness * short / 4)
+        attacks = attacker.guess(mixture, level, clock, MIXING.beam)
+        if not attacks or attacks[0].payoff > level - short / 20 or clock.work > until:
+            proof = attacker.prove(mixture, clock, search.patience, MIXING.beam)
+            search.offer(mixture, game.verdict(mixture, proof))
+            attacks += proof.attacks
+            if proof.payoff > level - short / 20 or clock.work > until:
+                return
+        search.check()
+        if not mixer.add([], attacks):
+            return
 
 
-class Mixer:
-    """The restricted game. Its paths are kept by their positions in `edges`."""
-
-    def __init__(self, search: Search[Interdiction], edges: Ints) -> None:
-        self._rng, self._clock, game = search.rng, search.clock, search.game
-        self._edges, self._rules = edges, game.actions.restricted(edges)
-        self._targets, self._detection = game.targets, game.detection[edges]
-        self._actions: dict[bytes, Component] = {}
-        self._paths: dict[bytes, tuple[int, Ints]] = {}
-
-    def _local(self, action: Component) -> Component:
-        return Component(np.searchsorted(self._edges, action.items), action.units)
-
-    def add(self, actions: Iterable[Component], attacks: list[Attack]) -> bool:
-        """Whether any was new."""
-        before = len(self._actions) + len(self._paths)
-        self._actions |= {action.key: action for action in actions}
-        for attack in attacks:
-            path = np.sort(np.searchsorted(self._edges, attack.edges))
-            self._paths[np.append(path, attack.target).tobytes()] = attack.target, path
-        return len(self._actions) + len(self._paths) > before
-
-    def solve(self, tolerance: float) -> tuple[Mixture, float]:
-        """The defender's side of an equilibrium, and what that secures against these paths."""
-        goals, paths = zip(*self._paths.values(), strict=True)
-        self._on_paths, actions = rows_of(list(paths), len(self._edges)), [*self._actions.values()]
-        self._values = self._targets.values[ints(goals)]
-        self._forfeits = self._targets.forfeits[ints(goals)]
-        guards = rows_of([self._local(action).items for action in actions], len(self._edges))
-        costs = self._on_paths @ (guards.toarray() * escape_costs(self._detection)).T
-        self._payoffs = -np.expm1(-costs.T) * self._values - self._forfeits
-        self._clock.spend(1e6 + 30 * costs.size)
-        self._equilibrium = self._equilibrium_within(tolerance)
-        # A central point gives a sliver to every action.
-        weights = self._equilibrium.defence.copy()
-        order = np.argsort(weights, kind="stable")
-        share = MIXING.slivers * tolerance / self._values.max()
-        weights[order[weights[order].cumsum() <= min(share, 0.01)]] = 0
-        return Mixture.of(actions, weights), float((weights @ self._payoffs).min() / weights.sum())
-
-    def _equilibrium_within(self, tolerance: float) -> Equilibrium:
-        if self._payoffs.size > MIXING.small_game:
-            return central_equilibrium(self._payoffs, tolerance, self._clock)
-        program = Minimax(simplex(len(self._values)), self._values.max())
-        program.add_actions(np.zeros(len(self._payoffs)), self._payoffs)
-        return program.solve(self._clock)
-
-    def replies(self) -> tuple[list[Component], float]:
-        """Good actions against the equilibrium's attack, and the best payoff among them."""
-        clock, (defence, attack, level) = self._clock, self._equilibrium
-        attack, values = attack.clip(0), self._values
-        coverage = Coverage(self._on_paths.multiply(self._detection).T, self._rules)
-        actions, found, best = list(self._actions.values()), [], -np.inf
-        spread = np.sqrt(defence @ (self._payoffs - level) ** 2 @ attack) or values.max()
-        seen = np.zeros(len(attack))
-        count = min(MIXING.replies, len(self._edges))
-        for turn, start in enumerate(self._rng.choice(len(actions), count, p=defence)):
-            weights = (attack + 1e-9) * values * np.exp(seen - seen.max())
-            if turn % MIXING.fresh_every:
-                action = coverage.greedy(weights, clock, self._local(actions[start]))
-            else:
-                action = coverage.greedy(weights, clock)
-            action = coverage.improve(action, weights, clock)
-            payoffs = coverage.reached(action) * values - self._forfeits
-            seen = (MIXING.memory * seen - MIXING.response * payoffs / spread).clip(-20, 20)
-            best = max(best, float(payoffs @ attack))
-            found.append(Component(self._edges[action.items], action.units))
-            clock.spend(2e5)
-            if clock.expired():
-                break
-        return found, best
-
-    def prune(self) -> None:
-        """Keep what is played most, since a round's time grows with the cube of the game."""
-        defence, size = self._equilibrium.defence, len(self._edges)
-        most = min(MIXING.most_actions, MIXING.actions_an_edge * size + MIXING.replies)
-        self._actions = _best(self._actions, defence, most)
-        self._paths = _best(self._paths, -(defence @ self._payoffs), MIXING.most_paths)
-
-
+@_on_one_thread()
 def mix(search: Search[Interdiction], edges: Ints, start: Mixture) -> Mixture:
     """From those actions, until neither side has a better reply, or the gap stalls."""
     search.begin("mixing actions")

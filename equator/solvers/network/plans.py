@@ -14,7 +14,7 @@ from equator.numerics.arrays import Ints
 from equator.numerics.linear import Program
 from equator.solvers.network.effort import NETWORK
 from equator.solvers.network.relaxation import Potentials, relax
-from equator.solvers.network.schedule import slot_schedule
+from equator.solvers.network.schedules.phases import slot_schedule
 from equator.solvers.search import Search
 
 

@@ -19,7 +19,7 @@ from equator.games.network.game import Interdiction
 from equator.numerics.arrays import Floats, Ints, floats, ints
 from equator.numerics.minimax import Minimax, simplex
 from equator.solvers.network.effort import NETWORK
-from equator.solvers.network.mixing import rows_of
+from equator.solvers.network.mixer import rows_of
 from equator.solvers.search import RestrictedGame, Search
 
 

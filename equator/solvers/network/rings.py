@@ -11,10 +11,10 @@ from equator.games.network.game import Interdiction
 from equator.numerics.arrays import Ints
 from equator.solvers.network.effort import NETWORK
 from equator.solvers.network.mixing import mix
-from equator.solvers.network.overlap import overlap_rings
 from equator.solvers.network.relaxation import Relaxed, relax
-from equator.solvers.network.schedule import ring_schedule
-from equator.solvers.network.turns import ring_turns
+from equator.solvers.network.schedules.overlap import overlap_rings
+from equator.solvers.network.schedules.phases import ring_schedule
+from equator.solvers.network.schedules.turns import ring_turns
 from equator.solvers.search import Search
 
 

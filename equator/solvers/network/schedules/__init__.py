@@ -1,0 +1,1 @@
+"""Ways to guard the rings: in turn, in whole actions, and overlapping."""
