@@ -63,6 +63,7 @@ def parse_bundle(name: str, files: dict[str, bytes], reading: Reading) -> list[D
     layers = {_stem(path): None for path in files if re.search(r"(?i)\.(shp|geojson)$", path)}
     dropped = layers.keys() - chosen_layers(name, layers, reading)
     kept = [(path, data) for path, data in files.items() if _stem(path) not in dropped]
+    reading.bundled |= files.keys()
     documents = parse_files(kept, reading, nested=True)
     for document in documents:
         if isinstance(document, Table) and len(documents) > 1:

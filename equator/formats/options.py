@@ -115,6 +115,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     role: str | None = None  # Of the file that is being parsed, if it was given one.
     chosen: set[str] = field(default_factory=set)  # Fields of `columns` that a network had.
+    bundled: set[str] = field(default_factory=set)  # The paths in folders and archives.
     layers: dict[str, None] = field(default_factory=dict)  # The names of all that were seen.
 
     def spend(self, size: int) -> None:

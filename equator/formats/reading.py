@@ -187,7 +187,8 @@ def _kind(documents: list[Any], reading: Reading) -> Kind:
         "network": any(map(_lists_edges, tables)),
     }
     kinds = [kind for kind, sign in signs.items() if sign]
-    if not kinds and (keys & set(NAMES["distance"]) or reading.options.radius is not None):
+    distances, radius = bool(keys & set(NAMES["distance"])), reading.options.radius is not None
+    if (not kinds and (distances or radius)) or (distances and radius and len(tables) == 1):
         return "coverage"
     if len(kinds) != 1:
         raise refusal(

@@ -105,9 +105,12 @@ def members(data):
 def strict(data):
     """A workbook as Excel saves it in Strict Open XML."""
     names = rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/"
-    parts = members(data).items()
+    parts = members(data)
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(
+        b"<workbook ", b'<workbook conformance="strict" '
+    )
     return archive(
-        {n: re.sub(names, rb"http://purl.oclc.org/ooxml/\1/", part) for n, part in parts}
+        {n: re.sub(names, rb"http://purl.oclc.org/ooxml/\1/", part) for n, part in parts.items()}
     )
 
 

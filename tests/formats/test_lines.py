@@ -175,10 +175,24 @@ def test_what_is_no_road_is_left_out_and_noted(tags):
 
 
 @pytest.mark.parametrize(
-    "tags", [{"highway": "primary", "railway": "tram"}, {"ROUTE": "A1"}, {"BOUNDARY": "Y"}]
+    "tags",
+    [
+        {"highway": "primary", "railway": "tram"},
+        {"ROUTE": "A1"},
+        {"BOUNDARY": "Y"},
+        {"LANDUSE": "Retail"},
+    ],
 )
 def test_a_road_stays_whatever_runs_along_it(tags):
     assert len(load(layer(MAIN, street((0, 0), (50, 30), (100, 0), **tags))).game["edges"]) == 2
+
+
+def test_a_line_with_no_highway_tag_is_a_road_unless_it_is_openstreetmaps_own():
+    road = street((0, 0), (100, 0), highway="primary", osm_id=1)
+    for tags, edges in (({"osm_id": 7}, 1), ({}, 2)):
+        imported = load(layer(road, street((0, 0), (50, 30), (100, 0), **tags)))
+        assert len(imported.game["edges"]) == edges
+        assert said(imported, "with no highway tag")
 
 
 def table_of_lines(*rows):

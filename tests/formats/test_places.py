@@ -105,6 +105,7 @@ def test_a_wrong_target_is_refused_by_row(text, words):
 
 def test_a_position_needs_a_network_with_coordinates():
     assert "has no coordinates" in refusal(EDGES, targets=file("lon,lat\n8,50"))
+    assert "row 2: a radius needs" in refusal(EDGES, targets=file("node,radius\nbank,5"))
 
 
 @pytest.mark.parametrize("label", ["type", "Kind", "role"])
@@ -225,6 +226,17 @@ def test_ids_may_hold_commas():
     grid = {"links": [{"source": [0, 0], "target": [0, 1]}]}
     game = load(grid, sources=["(0,0)"], targets=file('node,value\n"(0, 1)",2')).game
     assert (game["sources"], game["targets"]) == (["(0, 0)"], [{"node": "(0, 1)", "value": 2}])
+    assert load(grid, sources=file("(0, 0)"), targets=file("node,value\n(0, 1),2")).game == game
+    assert load('from,to\n"Mill, old",b', sources=file("node\nMill, old")).game["sources"] == [
+        "Mill, old"
+    ]
+
+
+def test_figures_that_may_be_the_targets_values_get_a_warning():
+    assert warned(
+        load(EDGES, targets=file("node,name,Visitors\nbank,B,30")), "`columns=value=Visitors`"
+    )
+    assert not warned(load(EDGES, targets=file("node,name,OBJECTID\nbank,B,30")), "")
 
 
 def test_places_beside_a_games_json_are_matched_to_its_network():

@@ -16,6 +16,7 @@ IMPACTS = "Scenario,Sensor,Impact\n1,mast,0\n1,roof,5\n2,pole,7\n1,-1,9\n2,-1,9"
     [
         [LONG, "Channel,Cost\ntv,9000\nweb,0.5\npress,0"],
         [LONG, 'Name;Preis (EUR)\ntv;"9.000,00 €"\nweb;0,50\npress;0'],
+        [LONG, 'Channel,Rate\ntv,"$9,000"\nweb,$0.5\npress,$0'],
         [LONG, "Medium,Owner,Cost per insertion\ntv,A,$9000\nweb,B,$0.50\npress,A,$0"],
         [
             "Channel,Price,Segment,Reach\ntv,9000,ann,.2\ntv,,bo,.1\nweb,.5,bo,.5\npress,0,ann,.3",
@@ -30,7 +31,7 @@ IMPACTS = "Scenario,Sensor,Impact\n1,mast,0\n1,roof,5\n2,pole,7\n1,-1,9\n2,-1,9"
             )
         ],
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_prices_come_from_a_table_a_column_a_margin_or_a_sheet(files):
     imported = load(*files, kind="budget")
@@ -178,6 +179,7 @@ DISTANCES = {
     "kilometres": "Site,Item,Distance (km)\nA,n,.1\nA,e,9\nB,n,8\nC,e,.5\nC,w,.501",
     "unknown names": "Wache,Ort,Weg\nA,n,100\nA,e,9000\nB,n,8000\nC,e,500\nC,w,501",
     "unknown ids": "Distance,Wache,Ort\n100,A,n\n9000,A,e\n8000,B,n\n500,C,e\n501,C,w",
+    "spopt": ",distance,name,DestinationName\n1,1,A,n\n2,800,B,n\n3,500,C,e\n4,501,C,w",
     "matrix": "Site,n,e,w\nA,0,9000,inf\nB,8000,,900\nC,700,500,501",
     "matrix by items": "Item,A,B,C,Population\nn,0,800,700,5\ne,900,,500,6\nw,600,900,501,7",
 }

@@ -25,6 +25,9 @@ STREETS = [
 ]
 
 
+_INDEX = "<kml><NetworkLink><Link><href>layers/roads.kml</href></Link></NetworkLink></kml>"
+
+
 def moved(run, crs):
     transformer = pyproj.Transformer.from_crs(4326, crs, always_xy=True)
     return [transformer.transform(*point) for point in run]
@@ -115,12 +118,14 @@ def osm_xml(rows):
     return f'<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n{text}</osm>'
 
 
-def pbf(rows):
+def pbf(rows, compression="zlib"):
     import osmium
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "town.osm.pbf")
-        with osmium.SimpleWriter(str(path)) as writer:
+        with osmium.SimpleWriter(
+            osmium.io.File(str(path), f"pbf,pbf_compression={compression}")
+        ) as writer:
             for element in osmium.FileProcessor(
                 osmium.io.FileBuffer(osm_xml(rows).encode(), "osm")
             ):
@@ -154,6 +159,9 @@ IN_WGS_84 = {
     "kml": lambda: one(kml()),
     "kml from arcgis": lambda: one(kml(described=True)),
     "kmz": lambda: one(archive({"doc.kml": kml(), "files/icon.png": "x"}), "town.kmz"),
+    "kmz from qgis": lambda: one(
+        archive({"doc.kml": _INDEX, "layers/roads.kml": kml()}), "town.kmz"
+    ),
     "osm xml": lambda: one(osm_xml(elements())),
     "osm xml in utf-16": lambda: one(osm_xml(elements()).encode("utf-16")),
     "osm xml with nodes last": lambda: one(osm_xml(elements()[::-1])),

@@ -20,9 +20,15 @@ STREET_TAGS = (
     *("bicycle", "foot", "oneway", "oneway:bicycle", "oneway:foot", "cycleway"),
     *("bridge", "tunnel", "layer", "name", "ref"),
 )
+OTHER_LINES = (
+    *("waterway", "barrier", "railway", "power", "boundary", "natural", "building", "aerialway"),
+    "man_made",
+)
+# A city's own street layer may have columns like these too, and mean what lies beside the street.
 OTHER_TAGS = (
-    *("waterway", "barrier", "railway", "power", "boundary", "admin_level", "natural", "landuse"),
-    *("building", "aerialway", "aeroway", "man_made", "leisure", "amenity", "route", "water"),
+    *(*OTHER_LINES, "admin_level", "landuse", "aeroway", "leisure", "amenity", "route", "water"),
+    *("historic", "tourism", "public_transport", "piste:type", "building:part", "indoor", "place"),
+    *("military", "sport", "golf", "area:highway"),
 )
 CLASSES = ("fclass", "class", "type", "kind", "feature", "featuretype", "ftype", "category")
 HEIGHTS = (("fzlev", "tzlev"), ("felev", "telev"), ("fromlevel", "tolevel"))

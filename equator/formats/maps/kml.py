@@ -9,7 +9,7 @@ import shapely
 
 from equator.formats.maps.attributes import WGS_84, layer_table
 from equator.formats.maps.layers import chosen_layers
-from equator.formats.options import Reading, count, quoted, refusal
+from equator.formats.options import Reading, quoted, refusal
 from equator.formats.tables.table import Table
 from equator.formats.text.xml import events, tag_of
 
@@ -22,7 +22,7 @@ def read_kml(name: str, text: str, reading: Reading) -> list[Table]:
     layers: dict[str, list[tuple[int, dict[str, Any], Any]]] = {}
     tags: list[str] = []
     titles = [""]
-    number = links = 0
+    number, links, bundled = 0, 0, False
     for event, element in events(name, text):
         tag = tag_of(element)
         if event == "start":
@@ -39,15 +39,19 @@ def read_kml(name: str, text: str, reading: Reading) -> list[Table]:
             shape = _shape(element, f"{name}, placemark {number}")
             layers.setdefault(titles[-1], []).append((number, _record(element), shape))
             element.clear()
-        links += tag == "NetworkLink"
+        elif tag == "NetworkLink":
+            # What lies in the same archive is read in its own right.
+            paths = {(e.text or "").strip() for e in element.iter() if tag_of(e) == "href"}
+            bundled, links = (
+                bundled or paths <= reading.bundled,
+                links + (not paths <= reading.bundled),
+            )
     if links:
-        cause = (
-            f"{count(links, 'link')} to other files were not followed; save the layers in this one"
-        )
+        cause = f"its links to other files ({links:,}) were not followed; save all in one file"
         if not layers:
             raise refusal(name, cause)
         reading.warn(name, cause)
-    if not layers:
+    if not (layers or bundled):
         raise refusal(name, "the KML holds no placemarks")
     tables = []
     for title in chosen_layers(name, layers, reading):

@@ -5,8 +5,9 @@ since ways meet where they share a node, and not wherever two nodes lie at one p
 """
 
 import re
-from collections.abc import Iterator, Mapping
-from itertools import groupby
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,11 @@ from equator.formats.tables.columns import chosen_columns
 from equator.formats.tables.table import Table
 
 OSM = "OpenStreetMap data"
-Way = tuple[int, list[int], Mapping[str, Any]]
-Positions = dict[int, tuple[float, float]]
+Way = tuple[int, list[int], Mapping[str, str]]
+Position = tuple[float, float]
+Locate = Callable[[list[int]], list[Position]]
+
+_NOWHERE = (np.nan, np.nan)
 
 _DELETED = re.compile(rb"""<way\s[^<>]*(?:action=["']delete|visible=["']false)[^<>]*>""")
 
@@ -35,98 +39,112 @@ def read_pbf(name: str, data: bytes, reading: Reading) -> Table:
 def read_osm_xml(name: str, data: bytes, reading: Reading) -> Table:
     if remark := re.search(rb"<remark>\s*(runtime error[^<]{0,200})", data[-2000:]):
         raise _unfinished(name, remark[1].decode(errors="replace"))
-    ways, positions = _parse(name, data, "osm")
+    ways, locate = _parse(name, data, "osm")
     # An editor's file keeps what was deleted in it.
     if b"action=" in data or re.search(rb"visible=.false", data):
         ids = (re.search(rb"""\sid=["'](-?\d+)""", tag) for tag in _DELETED.findall(data))
         deleted = {int(found[1]) for found in ids if found}
         ways = [way for way in ways if way[0] not in deleted]
-    return _layer(name, ways, positions, reading)
+    return _layer(name, ways, locate, reading)
 
 
 def read_overpass(name: str, document: Mapping[str, Any], reading: Reading) -> Table:
     if "runtime error" in (remark := str(document.get("remark"))):
         raise _unfinished(name, remark[:200])
     ways: list[Way] = []
-    positions: Positions = {}
+    positions: dict[int, Position] = {}
     try:
         for element in document["elements"]:
             places = [(element["id"], element)] if element["type"] == "node" else []
             if element["type"] == "way" and "highway" in element.get("tags", ()):
-                nodes = list(map(int, element["nodes"]))
-                ways.append((int(element["id"]), nodes, dict(element["tags"])))
+                nodes = np.array(element["nodes"], np.int64).ravel().tolist()
+                tags = {tag: str(value) for tag, value in element["tags"].items()}
+                ways.append((int(element["id"]), nodes, tags))
                 places = list(zip(nodes, element.get("geometry", ()), strict=False))
             positions |= {int(n): (float(at["lon"]), float(at["lat"])) for n, at in places if at}
     except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
         raise refusal(name, "an element is not a node with a position, or a way of nodes") from None
-    return _layer(name, ways, positions, reading)
+    return _layer(name, ways, lambda nodes: [positions.get(n, _NOWHERE) for n in nodes], reading)
 
 
 def _unfinished(name: str, remark: str) -> Exception:
     return refusal(name, f"Overpass did not finish ({remark.strip()}); download a smaller area")
 
 
-def _parse(name: str, data: bytes, format: str) -> tuple[list[Way], Positions]:
+def _parse(name: str, data: bytes, format: str) -> tuple[list[Way], Locate]:
     import osmium
     from osmium.filter import EntityFilter, KeyFilter
 
     store: Any = osmium.index.create_map("sparse_mem_array")
     kinds = osmium.osm.NODE | osmium.osm.WAY
     source = osmium.io.FileBuffer(data, format)
-    streets: Any = osmium.FileProcessor(source, kinds).with_locations(store)
-    streets.with_filter(EntityFilter(osmium.osm.WAY)).with_filter(KeyFilter("highway"))
-    positions: Positions = {}
-    missing = set()
-    try:
-        ways: list[Way] = [(w.id, [n.ref for n in w.nodes], dict(w.tags)) for w in streets]
-        for node in {node for _, nodes, _ in ways for node in nodes}:
-            try:
-                place = store.get(node) if node >= 0 else None
-            except KeyError:
-                place = None
-            if place is not None and place.valid():
-                positions[node] = place.lon, place.lat
-            else:
-                missing.add(node)
+
+    @contextmanager
+    def parsing() -> Iterator[None]:
+        try:
+            yield
+        except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+            cause = f"the OpenStreetMap file is damaged or cut short ({str(error)[:200]})"
+            raise refusal(name, cause) from None
+
+    def stored(node: int) -> Position:
+        try:
+            place = store.get(node) if node >= 0 else None
+        except KeyError:
+            return _NOWHERE
+        return (place.lon, place.lat) if place and place.valid() else _NOWHERE
+
+    def locate(nodes: list[int]) -> list[Position]:
+        found = list(map(stored, nodes))
+        missing = {node: at for at, node in enumerate(nodes) if found[at] is _NOWHERE}
         # Overpass may list nodes last or inside their ways, and editors number new ones below 0.
-        if missing and (format == "osm" or not positions or min(missing) < 0):
-            elements: Any = osmium.FileProcessor(source, kinds)
-            for element in elements:
-                found = [(element.id, element)] if element.is_node() else []
-                for node, at in found or [(n.ref, n) for n in element.nodes]:
-                    if node in missing and at.location.valid():
-                        positions[node] = at.location.lon, at.location.lat
-    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        cause = f"the OpenStreetMap file is damaged or cut short ({str(error)[:200]})"
-        raise refusal(name, cause) from None
-    return ways, positions
+        if missing and (format == "osm" or len(missing) == len(nodes) or min(missing) < 0):
+            with parsing():
+                elements: Any = osmium.FileProcessor(source, kinds)
+                for element in elements:
+                    own = [(element.id, element)] if element.is_node() else []
+                    for node, at in own or [(n.ref, n) for n in element.nodes]:
+                        if node in missing and at.location.valid():
+                            found[missing[node]] = at.location.lon, at.location.lat
+        return found
+
+    with parsing():
+        streets: Any = osmium.FileProcessor(source, kinds).with_locations(store)
+        streets.with_filter(EntityFilter(osmium.osm.WAY)).with_filter(KeyFilter("highway"))
+        # Running off the end of the tags raises an exception in C++, which costs more than they do.
+        ways: list[Way] = [
+            (w.id, [n.ref for n in w.nodes], dict(islice(w.tags, len(w.tags)))) for w in streets
+        ]
+    return ways, locate
 
 
-def _layer(name: str, ways: list[Way], positions: Positions, reading: Reading) -> Table:
-    tags = list(dict.fromkeys([*STREET_TAGS, *chosen_columns(reading).values()]))
-    rows, numbers, runs = [], [], []
-    gaps = 0
-    for number, nodes, given in {way[0]: way for way in ways}.values():
-        # An extract lacks the nodes beyond its border, and a way must not jump across them.
-        known = [list(run) for has, run in groupby(nodes, positions.__contains__) if has]
-        gaps += sum(map(len, known)) < len(nodes)
-        for run in known:
-            if len(run) > 1:
-                rows.append([f"way/{number}", *(str(given.get(tag, "")).strip() for tag in tags)])
-                numbers.append(number)
-                runs.append(run)
-    if not rows:
-        raise refusal(name, "there is no way tagged highway whose nodes are in the file")
-    if gaps:
-        reading.note(name, f"cut {count(gaps, 'way')} short where the file lacks their nodes")
-    nodes = [node for run in runs for node in run]
-    if max(map(abs, nodes)) > 2**53:
+def _layer(name: str, ways: list[Way], locate: Locate, reading: Reading) -> Table:
+    ways = list({way[0]: way for way in ways}.values())
+    nodes = np.array([node for _, run, _ in ways for node in run], float)
+    if len(nodes) and np.abs(nodes).max() >= 2**53:
         raise refusal(name, "a node's id is larger than any of OpenStreetMap's")
-    coordinates = np.column_stack([[positions[node] for node in nodes], np.array(nodes, float)])
-    owners = np.repeat(np.arange(len(runs)), list(map(len, runs)))
-    table = Table(name, ["id", *tags], rows, numbers, reading, unit="way", crs=WGS_84, format=OSM)
-    with np.errstate(invalid="ignore"):
-        table.shapes = list(shapely.linestrings(coordinates, indices=owners))
+    distinct, which = np.unique(nodes, return_inverse=True)
+    positions = np.array(locate(distinct.astype(np.int64).tolist())).reshape(-1, 2)[which]
+    owners = np.repeat(np.arange(len(ways)), [len(run) for _, run, _ in ways])
+    # An extract lacks the nodes beyond its border, and a way must not jump across them.
+    known = ~np.isnan(positions).any(axis=1)
+    runs = np.cumsum((np.diff(owners, prepend=-1) != 0) | ~known)
+    kept = known & (np.bincount(runs, known)[runs] > 1)
+    if not kept.any():
+        raise refusal(name, "there is no way tagged highway whose nodes are in the file")
+    if gaps := len(np.unique(owners[~known])):
+        reading.note(name, f"cut {count(gaps, 'way')} short where the file lacks their nodes")
+    _, firsts, lines = np.unique(runs[kept], return_index=True, return_inverse=True)
+    ways = [ways[at] for at in owners[kept][firsts].tolist()]
+    used = {tag for _, _, given in ways for tag in given}
+    tags = [tag for tag in STREET_TAGS if tag in used]
+    tags += [tag for tag in chosen_columns(reading).values() if tag in used and tag not in tags]
+    rows = [[f"way/{n}", *[given.get(tag, "").strip() for tag in tags]] for n, _, given in ways]
+    table = Table(name, ["id", *tags], rows, [n for n, _, _ in ways], reading, unit="way")
+    table.shapes = list(
+        shapely.linestrings(np.column_stack([positions, nodes])[kept], indices=lines)
+    )
+    table.crs, table.format = WGS_84, OSM
     return table
 
 

@@ -57,15 +57,23 @@ def _is_data(table: Table, columns: list[int]) -> bool:
     return any(table.header[n] in ends or is_number(table.header[n]) for n in columns)
 
 
+def end_columns(table: Table) -> tuple[int, int]:
+    """OSMnx's undirected edges have `u` and `v` either way round, but `from` and `to` as drawn."""
+    if {"u", "v", "from", "to"} <= set(table.keys) and "from" not in table.chosen:
+        ends = [table.keys.index(label) for label in ("u", "v", "from", "to")]
+        if all({row[n] for n in ends[:2]} == {row[n] for n in ends[2:]} for row in table.rows):
+            return ends[2], ends[3]
+    return table.find("from") or 0, table.find("to") or 0
+
+
 def read_edges(table: Table, geometries: Table | None = None) -> Network:
     """`geometries` is GMNS's table of the lines that links refer to."""
     mode = table.reading.options.mode
     if mode or "highway" in table.keys:
         keep_streets(table, mode)
     directions.drop_closed(table)
-    first, second = table.take("from"), table.take("to")
-    assert first is not None
-    assert second is not None
+    first, second = end_columns(table)
+    table.used |= {first: "from", second: "to"}
     starts, ends = table.ids(first, like=second), table.ids(second, like=first)
     ids = table.texts(table.take("edge"))
     roads = [

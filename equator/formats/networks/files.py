@@ -145,7 +145,8 @@ def _add(table: Table, network: Network | None, places: Places, checkpoints: Che
             _keep_valued(table)
             role = "targets"
         if not evident:
-            table.note("took these places as targets; mark any sources in a column named role")
+            tell = table.warn if 2 in dimensions(table) else table.note
+            tell("took these places as targets; mark any sources in a column named role")
         role = role or "targets"
     if table.rows or not table.among_lines:
         read_places(table, role, network, places)

@@ -1,7 +1,6 @@
 """A network as a file gave it, tidied into a game's edges and nodes."""
 
 import math
-from collections import Counter
 from typing import Any
 
 from equator.formats.maps.attributes import LON_LAT
@@ -33,7 +32,8 @@ def tidy(network: Network, clip: Table | None, reading: Reading) -> None:
     nodes = network.nodes()
     if idle := dict.fromkeys(node for node in network.listed if node not in nodes):
         reading.note(name, f"skipped {count(len(idle), 'node')} in no edge: {some(idle, 3)}")
-    network.points = {node: network.points[node] for node in nodes if node in network.points}
+    if idle or loops:
+        network.points = {node: network.points[node] for node in nodes if node in network.points}
     project_network(network, reading)
     _align(network)
     if clip:
@@ -41,7 +41,7 @@ def tidy(network: Network, clip: Table | None, reading: Reading) -> None:
 
         clip_network(network, polygon_of(clip, network), reading)
     _name_edges(network, reading)
-    _survey(network, network.nodes(), reading)
+    _survey(network, network.nodes() if clip else nodes, reading)
 
 
 def game_fields(network: Network) -> dict[str, Any]:
@@ -67,7 +67,10 @@ def _align(network: Network) -> None:
     """Run each line from its road's start, and place by it any node that has no position."""
     points = network.points
     for road in network.roads:
-        if road.shape:
+        if road.shape and (road.shape[0], road.shape[-1]) != (
+            points.get(road.start),
+            points.get(road.end),
+        ):
             ends = [(points.get(road.start), 0, -1), (points.get(road.end), -1, 0)]
             lead = sum(
                 math.dist(point, road.shape[near]) - math.dist(point, road.shape[far])
@@ -97,8 +100,8 @@ def _survey(network: Network, nodes: dict[str, None], reading: Reading) -> None:
     one_way = sum(road.directed for road in roads)
     size = f"{count(len(nodes), 'node')} and {count(len(roads), 'edge')}"
     reading.note(name, f"read as {network.format}: {size}, {one_way:,} of them one-way")
-    ends = Counter(frozenset((road.start, road.end)) for road in roads)
-    if parallel := len(roads) - len(ends):
+    pieces, largest, core, parallel = _connection(roads, nodes)
+    if parallel:
         reading.note(
             name, f"kept {count(parallel, 'parallel road')}; each needs its own checkpoint"
         )
@@ -106,7 +109,6 @@ def _survey(network: Network, nodes: dict[str, None], reading: Reading) -> None:
         reading.warn(name, f"{some(twins)} look alike but are different nodes")
     if network.points and (unplaced := [node for node in nodes if node not in network.points]):
         reading.warn(name, f"no position for {count(len(unplaced), 'node')}: {some(unplaced, 3)}")
-    pieces, largest, core = _connection(roads, nodes)
     if pieces > 1:
         reading.warn(
             name,
@@ -124,19 +126,20 @@ def _survey(network: Network, nodes: dict[str, None], reading: Reading) -> None:
         reading.warn(name, f"almost no edge has a reverse, so almost all are one-way; {remedy}")
 
 
-def _connection(roads: list[Road], nodes: dict[str, None]) -> tuple[int, int, int]:
-    """The number of pieces, and the sizes of the largest piece and strong component."""
+def _connection(roads: list[Road], nodes: dict[str, None]) -> tuple[int, int, int, int]:
+    """The pieces, the nodes of the largest piece and strong component, and the parallel roads."""
     import numpy as np
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     index = {node: position for position, node in enumerate(nodes)}
-    arcs = [(index[road.start], index[road.end]) for road in roads]
-    arcs += [arc[::-1] for arc, road in zip(arcs, roads, strict=True) if not road.directed]
-    graph = coo_array((np.ones(len(arcs)), np.array(arcs).T), shape=(len(index),) * 2).tocsr()
+    ends = np.array([[index[road.start] for road in roads], [index[road.end] for road in roads]])
+    arcs = np.hstack([ends, ends[::-1, [not road.directed for road in roads]]])
+    graph = coo_array((np.ones(arcs.shape[1]), arcs), shape=(len(index),) * 2).tocsr()
+    parallel = len(roads) - len(np.unique(ends.min(axis=0) * len(index) + ends.max(axis=0)))
     pieces, weak = connected_components(graph, connection="weak")
     _, strong = connected_components(graph, connection="strong")
-    return int(pieces), int(np.bincount(weak).max()), int(np.bincount(strong).max())
+    return int(pieces), int(np.bincount(weak).max()), int(np.bincount(strong).max()), parallel
 
 
 def _edge(road: Road) -> dict[str, Any]:

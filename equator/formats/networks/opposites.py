@@ -13,6 +13,8 @@ _MOST_COMPARED = 8
 
 def join_opposites(network: Network, reading: Reading) -> None:
     before = len(network.roads)
+    if all(road.flow in (Flow.ONE_WAY, Flow.TWO_WAY) for road in network.roads):
+        return
     if reading.options.opposite_arcs == "merge":
         # Arcs that follow the same line pair first, so that parallel roads keep their own shapes.
         _pair(network, Flow.TWO_WAY_ROW, _course)

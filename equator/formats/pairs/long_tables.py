@@ -27,7 +27,7 @@ def figure_column(table: Table, schema: Schema) -> int | None:
 def looks_long(table: Table, schema: Schema) -> bool:
     """Whether a table with unknown column names has two columns of ids, then perhaps a figure."""
     width = len(table.header)
-    if width == 3 and schema.kind == "coverage" and table.has("distance"):
+    if width > 2 and schema.kind == "coverage" and table.has("distance"):
         return True
     bare = schema.kind == "coverage" or table.reading.options.probability is not None
     if not ((width == 3 and is_numeric(table.cells(2))) or (width == 2 and bare)):
@@ -49,7 +49,10 @@ def name_by_position(table: Table, schema: Schema) -> None:
         found = {name: found[name] for name in (schema.first, schema.second)}
         found["distance"] = distance
     terms = [n for n, label in enumerate(header) if field_of(label) not in (None, "group")]
-    spare = (n for n in range(len(header)) if n not in (*found.values(), *terms))
+    free = [n for n in range(len(header)) if n not in (*found.values(), *terms)]
+    # The row numbers that pandas and R write come last, if at all.
+    numbered = len(header) > 3 and (not header[0] or header[0].startswith("Unnamed"))
+    spare = iter(sorted(free, key=lambda n: numbered and n == 0))
     given = bool(table.chosen)
     for name, column in found.items():
         if column is None and not (given and name == schema.figure):

@@ -7,7 +7,7 @@ from equator.formats.pairs.pairs import Pairs, Schema
 from equator.formats.pairs.side_tables import ALSO, read_items, read_traits
 from equator.formats.rules.terms import ITEM_FIELDS, bare_bound, field_of, warn_of_unused
 from equator.formats.tables.table import Table
-from equator.formats.tables.vocabulary import NAMES, is_rank, key, words
+from equator.formats.tables.vocabulary import NAMES, is_blank, is_rank, key, truth, words
 
 # Looser synonyms could well be somebody's name.
 _VALUES = ("value", "values", "weight", "worth", "population", "minvalue", *ALSO["value"])
@@ -23,7 +23,12 @@ def margin_of(label: str, cells: Sequence[str], schema: Schema) -> str | None:
     name = field_of(label)
     if name == "cost":
         return schema.item
-    if not (name or bare_bound(label) or is_rank(label) or words(label) & set(_MONEY)):
+    bounded = bare_bound(label) and key(label) not in ("floor", "ceiling")  # Parts of a room, too.
+    ranked = is_rank(label) and len(words(label)) == 1
+    priced = words(label) & set(_MONEY) and not all(
+        is_blank(c) or truth(c) is not None for c in cells
+    )
+    if not (name or bounded or ranked or priced):
         return None
     # "Existing" and "Price conscious" are audiences too, and then their cells are shares.
     if any(map(_SHARE.fullmatch, cells)):

@@ -211,9 +211,9 @@ class Pairs:
             return
         if default is None:
             remedy = "add a column Undetected Impact, or set option `undetected=NUMBER`"
-            if len(lacking) < len(paired | self.subjects):
+            if len(lacking) < len(paired | self.subjects) or (self.figures and self.subjects):
                 cause = f"no undetected impact is given for {which}; {remedy}"
-                raise refusal(self._where(lacking[0], trait), cause)
+                raise refusal(self._where(lacking[0], *self.schema.traits), cause)
             reading.warn("", f"no file gives the impact of an undetected scenario; {remedy}")
         elif not impact and not self.subjects:
             reading.note("", f"no values are given, so every {noun} is worth 1")

@@ -12,7 +12,10 @@ from equator.formats.text.numerals import is_number
 
 # A price per thousand or per click is not the price of the unit that the game counts.
 _PRICE = re.compile(r"(cost|price|rate)per(?!thousand|mille|1000|click|view|point|grp|km|mile)\w+")
-_BARE = {"min_units": ("min", "minimum"), "max_units": ("max", "maximum", "limit", "cap")}
+_BARE = {
+    "min_units": ("min", "minimum", "floor"),
+    "max_units": ("max", "maximum", "limit", "cap", "ceiling"),
+}
 _ALLOWED = ("allowed", "available", "eligible", "permitted", "feasible")
 _GROUPS = (*NAMES["group"], "channelgroup", "mediatype", "category", "zone", "area", "sector")
 _STATUS = dict.fromkeys(NAMES["required"], "required") | dict.fromkeys(NAMES["banned"], "banned")
@@ -123,14 +126,21 @@ def warn_of_ranks(table: Table) -> bool:
     return bool(ranks)
 
 
+def _on_a_map(table: Table) -> bool:
+    return table.reading.kind == "network" or table.unit in ("edge", "node")
+
+
 def _sign(label: str, fields: Sequence[str]) -> str | None:
+    if re.fullmatch(r"[a-z_]+(:[a-z_]+)+", label):  # One of OpenStreetMap's, as parking:fee is.
+        return None
     own = words(label) | {key(label)}
     return next((n for n in _SIGNS if n in fields and own & set(_SIGNS[n][1].split())), None)
 
 
 def _column(table: Table, name: str, bare: bool) -> int | None:
     if name == "cost":
-        return table.find(name, [word for word in table.keys if _PRICE.fullmatch(word)])
+        prices = [word for word in table.keys if _PRICE.fullmatch(word)]
+        return table.find(name, prices + ["rate"] * (bare and not _on_a_map(table)))
     column = table.find(name, _BARE.get(name, ()) if bare else ())
     if column is None or name in table.chosen:
         return column
@@ -175,7 +185,7 @@ def _lanes(table: Table, column: int) -> list[float | None]:
 
 def _statuses(table: Table, column: int) -> list[str | None]:
     # A street that is "existing" has been built; that says nothing of a checkpoint.
-    built = table.reading.kind == "network" and table.role != "costs"
+    built = _on_a_map(table) and table.role != "costs"
     marks = {cell: _STATUS.get(key(cell)) for cell in set(table.cells(column))}
     return [None if built and key(c) == "existing" else marks[c] for c in table.cells(column)]
 
@@ -205,7 +215,7 @@ def group_columns(table: Table) -> list[int]:
     if "group" in table.chosen:
         return [table.chosen["group"]]
     # On a street, `area` and `category` say what it is rather than where.
-    named = NAMES["group"] + ("zone", "sector") if table.reading.kind == "network" else _GROUPS
+    named = NAMES["group"] + ("zone", "sector") if _on_a_map(table) else _GROUPS
     return [column for column in table.spare() if table.keys[column] in named]
 
 

@@ -14,6 +14,10 @@ from equator.formats.tables.table import Table
 # On a tie the earlier wins: commas also turn up as decimal marks, and spaces in names.
 _DELIMITERS = ("\t", ";", "|", "::", ",", " ")
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+# Under a lone header like this, a comma is part of an id or of a position.
+_ONE_COLUMN = re.compile(r"\s*(node|(node[ _]?)?id|coordinates) *\n", re.I)
+# The id (0, 1), which people type with no quotes round it.
+_TUPLE = re.compile(r"(?<![^,;\t|])\(-?[\w.]{1,30}(, ?-?[\w.]{1,30}){1,3}\)(?![^,;\t|])")
 
 # A WKT geometry can be far longer than the module's default of 128 KiB.
 csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))
@@ -25,6 +29,10 @@ def read_delimited(name: str, text: str, reading: Reading) -> Table:
     delimiter = reading.options.delimiter
     if hint := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.I):
         delimiter, text = delimiter or hint[1], text[hint.end() - 1 :]
+    if _ONE_COLUMN.match(text):
+        delimiter = delimiter or "\t"
+    if "(" in text:
+        text = re.sub(r'(?m)^[^"\n]+$', lambda line: _TUPLE.sub(r'"\g<0>"', line[0]), text)
     delimiter = _SPELLED.get(delimiter or "", delimiter) or _sniff(text[:200_000])
     if delimiter != "::" and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise refusal("delimiter", "give one character, or tab, or space")

@@ -31,7 +31,8 @@ class Table(Columns):
     def texts(self, column: int | None) -> list[str | None]:
         if column is None:
             return [None] * len(self.rows)
-        return [None if is_blank(cell) else str(cell) for cell in self.cells(column)]
+        cells = self.cells(column)
+        return [str(cell) if cell and not is_blank(cell) else None for cell in cells]
 
     def ids(self, column: int, required: bool = True, like: int | None = None) -> list[str]:
         """Ids stay text, so 007 is not 7. `like` is another column of the same ids."""
@@ -147,8 +148,9 @@ class Table(Columns):
             return min(proven)
         # Beside a plain 7, the zeros of 1,200 cannot be decimals that a format filled in.
         padded = any(cell.endswith("0") and numerals.is_ambiguous(cell) for cell in distinct)
+        money = bool(re.search("[$€£¥₹]", doubtful)) or (padded and self.used.get(column) == "cost")
         grouping = (written, self.delimiter) in ((",", ","), (".", ";"))
-        if not proven and grouping and padded and any(map(str.isdecimal, distinct)):
+        if not proven and grouping and (money or (padded and any(map(str.isdecimal, distinct)))):
             self.note(
                 f"took the mark in {quoted(doubtful)} in {self.label(column)} to set off thousands "
                 f"(otherwise set option `decimal={'comma' if written == ',' else 'point'}`)"

@@ -32,7 +32,7 @@ NAMES: dict[str, tuple[str, ...]] = {
     ),
     "directed": _names("directed isdirected"),
     "oneway": _names("oneway isoneway"),
-    "reverse_cost": _names("reversecost reverseco revcost rcost costreverse"),
+    "reverse_cost": _names("reversecost reversecosts reverseco revcost rcost costreverse"),
     "twoway": _names("twoway bidirectional undirected bothways"),
     "protectable": _names("protectable guardable"),
     "geometry": _names(
@@ -66,8 +66,12 @@ NAMES: dict[str, tuple[str, ...]] = {
         "|pct|percent",
     )
     + _names("probabilities percent pct"),
-    "action": _names("action sensor camera site facility station set location source from u", _ID),
-    "item": _names("item entity element target asset zone area scenario to v", _ID)
+    "action": _names(
+        "action sensor camera site facility station set location origin source from u", _ID
+    ),
+    "item": _names(
+        "item entity element target asset zone area scenario destination demandpoint to v", _ID
+    )
     + _names("coverage covers covered"),
     "scenario": _names("scenario event incident attack", _ID),
     "sensor": _names("sensor location node site detector junction", _ID),
@@ -132,7 +136,8 @@ def words(label: str) -> frozenset[str]:
 
 def is_rank(label: str) -> bool:
     """Whether a column orders its rows, so that 1 may well be worth the most."""
-    return not words(label).isdisjoint(("priority", "prio", "rank", "ranking", "tier", "order"))
+    ranked = any(re.fullmatch(r"prio(ri\w*)?|ran[gk]|ranking|tier|order", w) for w in words(label))
+    return ranked or key(label) in ("level", "class", "grade")
 
 
 def is_direction(label: str) -> bool:

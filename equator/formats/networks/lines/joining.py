@@ -1,7 +1,5 @@
 """Join layers of lines into a network, with an edge for each stretch between two junctions."""
 
-from collections.abc import Iterator
-from itertools import count as counting
 from typing import Any
 
 import numpy as np
@@ -9,12 +7,13 @@ import shapely
 
 from equator.formats.maps.attributes import LON_LAT
 from equator.formats.maps.osm import OSM
-from equator.formats.networks.geometry import Point, is_wgs_84
+from equator.formats.networks.geometry import is_wgs_84
 from equator.formats.networks.lines import crossings, layers
-from equator.formats.networks.lines.drawing import Drawing, Ints, number_vertices
+from equator.formats.networks.lines.drawing import Drawing, number_vertices
 from equator.formats.networks.lines.gaps import SUSPECT, close_gaps
+from equator.formats.networks.lines.stretches import cut_into_roads, given_ids
 from equator.formats.networks.projection import metres_per_unit, shapes_in_lon_lat
-from equator.formats.networks.roads import Flow, Network, Road, number_stretches
+from equator.formats.networks.roads import Network
 from equator.formats.options import Reading, count, refusal
 from equator.formats.tables.table import Table
 
@@ -40,13 +39,12 @@ def network_of(tables: list[Table], clip: Table | None, reading: Reading) -> Net
         drawing = _join(drawing, network, raw, reading)
     if not len(drawing.path):
         raise refusal(name, "there are no roads between two different nodes")
-    cuts = _cuts(drawing)
-    given = dict(enumerate(map(str, heights.astype(np.int64).tolist()))) if raw else {}
-    ids = _node_ids(drawing.path[cuts], given or _given_ids(tables, parts, drawing))
-    points: list[Point] = list(zip(*drawing.points.T.tolist(), strict=True))
-    network.points = {node: points[vertex] for vertex, node in ids.items()}
-    network.roads = _without_repeats(name, _stretches(drawing, cuts, parts, ids, points), reading)
-    number_stretches(network.roads)
+
+    def osm_id(vertex: int) -> str | None:
+        return str(int(heights[vertex])) if vertex < len(heights) else None
+
+    given = osm_id if raw else given_ids(tables, parts, drawing).get
+    cut_into_roads(drawing, parts, given, network, reading)
     reading.note(
         name,
         f"joined {count(len(drawing.levels), 'line')} wherever they share a vertex, and made an "
@@ -133,98 +131,3 @@ def _join(drawing: Drawing, network: Network, raw: bool, reading: Reading) -> Dr
             how = "if these are junctions, set option `join_crossings=true`"
             tell(name, f"{what}, which were taken for bridges or tunnels; {how}")
     return drawing
-
-
-def _cuts(drawing: Drawing) -> Ints:
-    """The positions in the path where a line ends or lines part, not where two run together."""
-    path, line = drawing.path, drawing.line
-    junctions = drawing.degrees != 2
-    junctions[path[drawing.tips]] = True
-    junctions[path[1:-1][(path[:-2] == path[2:]) & (line[:-2] == line[2:])]] = True
-    cuts = np.flatnonzero(junctions[path])
-    # A loop leads nowhere, but places lie along it, so it becomes two edges.
-    loops = (path[cuts[1:]] == path[cuts[:-1]]) & (line[cuts[1:]] == line[cuts[:-1]])
-    for first, last in zip(cuts[:-1][loops], cuts[1:][loops], strict=True):
-        junctions[np.sort(path[first + 1 : last])[(last - first - 1) // 2]] = True
-    return np.flatnonzero(junctions[path])
-
-
-def _node_ids(junctions: Ints, given: dict[int, str]) -> dict[int, str]:
-    taken = set(given.values())
-    fresh = (node for number in counting(1) if (node := f"n{number}") not in taken)
-    return {
-        vertex: given.get(vertex) or next(fresh) for vertex in dict.fromkeys(junctions.tolist())
-    }
-
-
-def _given_ids(tables: list[Table], parts: list[layers.Drawn], drawing: Drawing) -> dict[int, str]:
-    """The names of the lines' ends, if they tally with the drawing."""
-    tips = drawing.tips.reshape(-1, 2)
-    ends = dict(zip(drawing.line[tips[:, 0]].tolist(), drawing.path[tips].tolist(), strict=True))
-    ids: dict[int, str] = {}
-    offset = 0
-    for table, part in zip(tables, parts, strict=True):
-        if not table.has("from", "to"):
-            return {}
-        columns = [table.find("from"), table.find("to")]
-        # OSMnx's undirected edges have u and v either way round, but `from` and `to` as drawn.
-        if {"u", "v", "from", "to"} <= set(table.keys):
-            columns = [table.keys.index("from"), table.keys.index("to")]
-        starts, finishes = map(table.texts, columns)
-        rows = [None, *part.rows, None]
-        for line, row in enumerate(part.rows):
-            vertices = ends.get(offset + line, ())
-            for vertex, names, other in zip(vertices, (starts, finishes), (0, 2), strict=False):
-                node = names[row] or ""
-                if rows[line + other] != row and ids.setdefault(vertex, node) != node:
-                    ids[vertex] = ""
-        offset += len(part.rows)
-    if "" in ids.values() or len(set(ids.values())) < len(ids):
-        tables[0].note("from and to do not tally with the lines' ends, so the lines decide")
-        return {}
-    return ids
-
-
-def _stretches(
-    drawing: Drawing,
-    cuts: Ints,
-    parts: list[layers.Drawn],
-    ids: dict[int, str],
-    points: list[Point],
-) -> Iterator[Road]:
-    roads = [road for part in parts for road in part.roads]
-    backwards = [flag for part in parts for flag in part.backwards]
-    path = drawing.path.tolist()
-    course = [points[vertex] for vertex in path]
-    inside = drawing.line[cuts[1:]] == drawing.line[cuts[:-1]]
-    firsts, lasts = cuts[:-1][inside], cuts[1:][inside]
-    lines = drawing.line[firsts]
-    # In the order of travel.
-    order = np.lexsort((np.where(np.array(backwards)[lines], -firsts, firsts), lines))
-    for line, first, last in zip(*(a[order].tolist() for a in (lines, firsts, lasts)), strict=True):
-        whole, shape = roads[line], tuple(course[first : last + 1])
-        road = Road(ids[path[first]], ids[path[last]], whole.flow, whole.id, whole.name, shape)
-        road.protectable, road.terms = whole.protectable, whole.terms
-        if backwards[line]:
-            road.reverse()
-        yield road
-
-
-def _without_repeats(name: str, stretches: Iterator[Road], reading: Reading) -> list[Road]:
-    """A stretch that is drawn twice, as it is once for each direction, is one road."""
-    apart = reading.options.opposite_arcs == "keep"
-    roads: dict[tuple[Any, ...], Road] = {}
-    repeats = 0
-    for road in stretches:
-        as_drawn = road.start < road.end or (apart and road.directed)
-        ends = (road.start, road.end) if as_drawn else (road.end, road.start)
-        first = roads.setdefault((ends, road.shape if as_drawn else road.shape[::-1]), road)
-        if first is not road:
-            repeats += 1
-            first.absorb(road)
-            if not road.directed or road.start != first.start:
-                first.flow = Flow.TWO_WAY
-    if repeats:
-        text = f"merged {repeats:,} of the stretches with another on the very same line"
-        reading.note(name, text)
-    return list(roads.values())

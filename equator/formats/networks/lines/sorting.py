@@ -47,7 +47,9 @@ def _rings_among_streets(table: Table, kinds: list[int], streets: list[bool]) ->
     if 2 not in kinds or table.shapes is None:
         return []
     values = table.texts(table.find("value"))
-    marks = zip(reasons_against(table, None), values, roles(table) or values, strict=True)
+    marks = zip(
+        reasons_against(table, None, wary=True), values, roles(table) or values, strict=True
+    )
     plain = [row for row, mark in enumerate(marks) if kinds[row] == 2 and not any(mark)]
     ends = {
         shape[end]

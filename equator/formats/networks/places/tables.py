@@ -18,6 +18,7 @@ from equator.formats.tables.vocabulary import (
     closest,
     is_known,
     is_rank,
+    likeness,
     listed,
     metres_per_unit,
 )
@@ -64,6 +65,8 @@ def read_places(table: Table, role: str | None, network: Network | None, into: P
             radius = radii[row]
             if radius is None and part == "targets" and ("x" in places[0] or node):
                 radius = table.reading.options.radius
+            if radius and network and not network.points:
+                raise table.refuse("a radius needs a network with coordinates", row)
             given = {"radius": radius or None, "value": value if part == "targets" else None}
             extras = given | {"name": name if name != node else None}
             extras = {label: extra for label, extra in extras.items() if extra is not None}
@@ -76,7 +79,7 @@ def read_places(table: Table, role: str | None, network: Network | None, into: P
     if table.unit == "entry":
         return
     if "targets" in parts and column is None and not warn_of_ranks(table):
-        table.note("no column of values was found, so every target is worth 1")
+        _tell_of_no_values(table)
     if table.unit != "node" and not table.among_lines:
         warn_of_unused(table, [name for name in STREET_FIELDS if name != "group"], "street")
     totals = [
@@ -112,6 +115,19 @@ def _value_column(table: Table) -> int | None:
         if all(map(is_number, table.cells(other))) and not (is_rank(label) or is_known(label)):
             table.used[column := other] = "value"
     return column
+
+
+def _tell_of_no_values(table: Table) -> None:
+    text = "no column of values was found, so every target is worth 1"
+    unknown = [n for n in table.spare() if table.header[n] and not table.keys[n].endswith("id")]
+    figures = [
+        n for n in unknown if not is_known(table.header[n]) and all(map(is_number, table.cells(n)))
+    ]
+    if figures:
+        label = table.header[figures[0]]
+        table.warn(f"{text}; if {quoted(label)} is one, set option `columns=value={label}`")
+    else:
+        table.note(text)
 
 
 def _radii(table: Table) -> list[float | None]:
@@ -188,8 +204,13 @@ class _Nodes:
         if placed and self._network.points:
             table.note("used the coordinates of each row whose node is not in the network")
             return []
+        names = {road.name for road in self._network.roads if road.name} | self._named.keys()
+        streets = sorted({part for name in names for part in name.split(" / ")})
+        # The command line goes on to look up what was typed as "High Street & Mill Lane".
+        if table.unit == "entry" and any(likeness(name) in likeness(cell) for name in streets):
+            return [cell]
         name = parts[found.index(None)]
-        like = closest(name, [*self._known, *self._named])
+        like = closest(name, [*self._known, *(streets if table.unit == "entry" else self._named)])
         hint = (
             f"; did you mean {quoted(like)}?"
             if like

@@ -22,6 +22,7 @@ _WORDS = {
 }
 _KINDS = {"directed": True, "oneway": True, "undirected": False, "twoway": False}
 _HOW = "say what its codes mean, as in option `directions=A=forward,B=backward`"
+_COSTS = ("cost", "costs")
 # osm2po closes a direction by giving it this cost.
 _CLOSED = 1_000_000
 
@@ -84,7 +85,7 @@ def drop_closed(table: Table) -> None:
 
 def _costs(table: Table) -> list[tuple[bool, bool]] | None:
     """Whether each row is open forwards and backwards, if its costs are pgRouting's."""
-    ahead = table.keys.index("cost") if "cost" in table.keys else None
+    ahead = next((table.keys.index(label) for label in _COSTS if label in table.keys), None)
     back = table.find("reverse_cost")
     if back is None:
         cells = [] if ahead is None else table.cells(ahead)
@@ -100,8 +101,9 @@ def _by_costs(table: Table) -> list[Way] | None:
         return None
     if table.take("reverse_cost") is None:
         table.warn("took each row with a negative cost as open only from its end to its start")
-    if "cost" in table.keys:
-        table.used[table.keys.index("cost")] = "routing cost"
+    for column, label in enumerate(table.keys):
+        if label in _COSTS:
+            table.used[column] = "routing cost"
     if all(ahead and back for ahead, back in costs) and table.keys.count("oneway") == 1:
         return None
     table.note("a negative cost closes that direction, as in pgRouting; these costs are no prices")

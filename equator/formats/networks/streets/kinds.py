@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-from equator.formats.maps.attributes import CLASSES, OTHER_TAGS
+from equator.formats.maps.attributes import CLASSES, OTHER_LINES, OTHER_TAGS
 from equator.formats.options import Mode, count
 from equator.formats.tables.table import Table
 from equator.formats.tables.vocabulary import is_blank, key, listed, truth, words
@@ -37,7 +37,7 @@ _ACCESS = {
 }
 _DENIED = _set("no private agricultural forestry emergency psv bus military")
 _GRANTED = _set("yes designated permissive destination")
-_KEYS = {"highway", "service", *map(key, OTHER_TAGS), *CLASSES}
+_KEYS = {"highway", "junction", *map(key, OTHER_TAGS), *CLASSES}
 _KEYS |= {tag for tags in _ACCESS.values() for tag in tags}
 
 
@@ -60,16 +60,32 @@ def is_other_layer(title: str) -> bool:
     return bool(named & _NOT_ROADS) and not named & {"road", "street", "highway"}
 
 
-def reasons_against(table: Table, mode: Mode | None) -> list[str | None]:
-    """For each row, why it is no street for this mode of travel; None if it is one."""
-    columns = [n for n, label in enumerate(table.keys) if label in _KEYS]
+def reasons_against(table: Table, mode: Mode | None, *, wary: bool = False) -> list[str | None]:
+    """For each row, why it is no street for this mode of travel; None if it is one.
+
+    `wary` lets any of OpenStreetMap's tags count, even in a layer that may not be from there.
+    """
+    doubtful = set() if wary or "highway" in table.keys else set(OTHER_TAGS) - set(OTHER_LINES)
+    keys = _KEYS - set(map(key, doubtful))
+    columns = [n for n, label in enumerate(table.keys) if label in keys]
     labels = [table.keys[n] for n in columns]
     rows = [tuple([row[n] for n in columns]) for row in table.rows]
+    if "highway" in table.keys and any(table.texts(table.keys.index("highway"))):
+        labels.append("mapped")
+        rows = [(*row, "yes" * known) for row, known in zip(rows, _mapped(table), strict=True)]
     reasons = {}
     for row in set(rows):
         tags = {label: c.lower() for label, c in zip(labels, row, strict=True) if not is_blank(c)}
         reasons[row] = _reason(tags, mode)
     return [reasons[row] for row in rows]
+
+
+def _mapped(table: Table) -> list[bool]:
+    """Which rows are OpenStreetMap's own, where every road has a highway tag."""
+    if "osmid" in table.keys:
+        return [cell is not None for cell in table.texts(table.keys.index("osmid"))]
+    ids = table.texts(table.keys.index("id") if "id" in table.keys else None)
+    return [(cell or "").startswith(("way/", "relation/")) for cell in ids]
 
 
 def keep_streets(table: Table, mode: Mode | None) -> list[bool]:
@@ -81,11 +97,14 @@ def keep_streets(table: Table, mode: Mode | None) -> list[bool]:
         kinds = [f"{number:,} {reason}" for reason, number in skipped.most_common(6)]
         what = f"not open to {mode} (see option `mode=all`)" if mode in _BARRED else "not roads"
         listing = ", ".join(kinds) + (" and others" if len(skipped) > 6 else "")
-        table.note(f"skipped {count(skipped.total(), 'line')} as {what}: {listing}")
+        # Under TYPE, "Creek" may be what a street is called, as "Avenue" is.
+        guessed = any(reason.partition("=")[0] in CLASSES[1:] for reason in skipped)
+        tell = table.warn if guessed else table.note
+        tell(f"skipped {count(skipped.total(), 'line')} as {what}: {listing}")
     kept = [reason is None for reason in reasons]
     table.keep(kept)
     untagged = tagged_as_roads(table).count(False)
-    if "highway" in table.keys and 0 < untagged < len(table.rows) / 2:
+    if "highway" in table.keys and 0 < untagged < len(table.rows):
         what = f"{count(untagged, 'line')} with no highway tag, beside others that have one"
         table.warn(f"took {what}, as roads; remove any that is not")
     return kept
@@ -103,6 +122,8 @@ def _reason(tags: Mapping[str, str], mode: Mode | None) -> str | None:
         for label in CLASSES:
             if key(tags.get(label, "")).removesuffix("s") in _NOT_ROADS:
                 return f"{label}={tags[label][:30]}"
+        if "mapped" in tags and tags.get("route") != "ferry" and "junction" not in tags:
+            return "with no highway tag"
         highway = tags.get("fclass")
     if highway is None:
         return None
