@@ -18,8 +18,7 @@ from equator.solvers.frank_wolfe import equator, equator_mixture
 from equator.solvers.network.plans import network_plans
 from equator.solvers.network.restricted import RestrictedPaths
 from equator.solvers.network.rings import bound_by_cuts, cut_edges, guard_rings
-from equator.solvers.plans.bilinear import bilinear_plans
-from equator.solvers.plans.impact import impact_plans
+from equator.solvers.plans.fixed import bilinear_plans
 from equator.solvers.plans.listed import listed_plans
 from equator.solvers.search import Recipe, Search
 from equator.solvers.shortfall.plans import shortfall_plans
@@ -56,7 +55,7 @@ RECIPES: dict[type, Recipe[Any]] = {
         bound=bound_by_benders,
         stages=[equator_mixture, round_benders, learn_replies, equator, close_gap],
         restricted=RestrictedOutcomes,
-        short_plans=impact_plans,
+        short_plans=bilinear_plans,
         resumed=[round_benders, extend_actions, close_gap],
         steps=lambda _: Steps(60, 1, 0.02),
     ),

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 from equator.actions.allowed import Matroid
 from equator.actions.mixture import Mixture
 from equator.games.bilinear.game import BilinearGame
-from equator.games.protocols import Differentiable, Listed, Playable
+from equator.games.network.game import Interdiction
+from equator.games.protocols import Playable
 from equator.model.options import MethodName
 from equator.solvers.auto import auto
 from equator.solvers.bicriteria import bicriteria
 from equator.solvers.double_oracle import double_oracle
 from equator.solvers.frank_wolfe import equator, equator_mixture
+from equator.solvers.plans.fixed import bound_trivially, fixed_plan, has_own_search
 from equator.solvers.plans.sampling import few_actions
 from equator.solvers.saturate import saturate
 from equator.solvers.search import Search
@@ -24,7 +26,7 @@ class Method(NamedTuple):
 
 
 def _roundable(game: Playable) -> bool:
-    return isinstance(game, Differentiable) and isinstance(game.actions, Matroid)
+    return hasattr(game, "smoothed_gradient") and isinstance(game.actions, Matroid)
 
 
 def _bilinear(game: Playable) -> bool:
@@ -43,7 +45,7 @@ METHODS: dict[MethodName, Method] = {
     "greedy": Method(lambda search: None, lambda game: hasattr(game, "estimates"), one_set=True),
     "saturate": Method(
         saturate,
-        lambda g: isinstance(g, Listed) and g.has_scenarios and g.actions.is_plain,
+        lambda g: getattr(g, "has_scenarios", False) and g.actions.is_plain,
         one_set=True,
     ),
 }
@@ -54,14 +56,25 @@ def run(search: Search[Any], plan: Mixture | None) -> None:
     first = Mixture.pure(search.game.first_action(search.clock))
     method, count = METHODS[search.options.method], search.options.max_actions
     search.offer(plan or first)
-    search.recipe.bound(search)
-    search.check()
+    bound_trivially(search)
     if plan is not None:
         with search.aside() as free:
             free.offer(first)
             free.prove(search.bound)
-            auto(free)
-    elif count is not None and not method.one_set:
-        few_actions(search, count, method.run)
+            _solve(free, METHODS["auto"], None)
     else:
+        _solve(search, method, count)
+
+
+def _solve(search: Search[Any], method: Method, count: int | None) -> None:
+    if method.run is auto and has_own_search(search, count):
+        fixed_plan(search)
+        return
+    search.recipe.bound(search)
+    search.check()
+    if count is None or method.one_set:
         method.run(search)
+    elif count == 1 and method.run is auto and isinstance(search.game, Interdiction):
+        search.recipe.short_plans(search, count, search.mixture)
+    else:
+        few_actions(search, count, method.run)

@@ -1,5 +1,6 @@
-"""Plans of few actions for a bilinear game: local search, then exact answers where they fit."""
+"""Plans of few actions against any adversary: local search, and exact answers where they fit."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from equator.actions.listing import all_bases
 from equator.actions.mixture import Component, Mixture
 from equator.games.bilinear.adversary import Adversary, Shares
 from equator.games.bilinear.game import BilinearGame, Linear
-from equator.numerics.arrays import Floats, floats
+from equator.numerics.arrays import Floats, floats, ints
 from equator.numerics.clock import Clock
 from equator.numerics.linear import Program, Region
 from equator.solvers.effort import LEARNING
@@ -18,9 +19,9 @@ from equator.solvers.plans.listed import try_all
 from equator.solvers.search import Search
 
 
-def bilinear_plans(search: Search[Any], count: int, pool: Mixture) -> None:
+def solve_exactly(search: Search[Any], count: int) -> None:
+    """By listing the actions or by an integer program, if the game allows either."""
     game: BilinearGame = search.game
-    _local_search(game, search, count, pool)
     search.begin("proving the plan")
     most = PLANS.most_listed if isinstance(game.adversary, Shares) else PLANS.most_listed_slowly
     most = most if count == 1 else PLANS.most_chosen_among
@@ -37,14 +38,16 @@ def bilinear_plans(search: Search[Any], count: int, pool: Mixture) -> None:
             search.offer(Mixture.pure(Component.at(np.rint(x[: linear.whole]))))
 
 
-def _local_search(game: BilinearGame, search: Search[Any], count: int, pool: Mixture) -> None:
-    """Move units within the actions of the best plan, then of plans drawn from the pool."""
+def shake(search: Search[Any], count: int, pool: Mixture, enough: Callable[[int], bool]) -> None:
+    """Iterated local search, until there have been `enough` rounds.
+
+    It descends from the best plan, and then in turn from a draw and from the best plan disturbed.
+    """
     search.begin("local search")
-    clock, rng = search.clock, search.rng
-    until, plan = clock.work + search.patience, search.mixture
-    for _ in range(PLANS.restarts):
-        actions, shares = list(plan.components), plan.probabilities
-        outcomes, moved = game.expected(plan), True
+    game, clock, rng, plan, rounds = search.game, search.clock, search.rng, search.mixture, 0
+    while not enough(rounds):
+        actions, shares, rounds = list(plan.components), plan.probabilities, rounds + 1
+        outcomes, moved, until = game.expected(plan), True, clock.work + search.patience
         while moved and clock.work < until and not clock.expired():
             moved = False
             for at, share in enumerate(shares):
@@ -54,10 +57,26 @@ def _local_search(game: BilinearGame, search: Search[Any], count: int, pool: Mix
                 actions[at], outcomes = better, others + share * game.outcomes(better)
         search.offer(Mixture.of(actions, shares))
         search.check()
-        if clock.work >= until:
-            return
-        draws = rng.choice(len(pool.components), min(count, 200), p=pool.probabilities)
-        plan = Mixture.of(pool.components[at] for at in draws)
+        clock.spend(3e5)
+        if rounds % 2 and (rounds < 2 * len(pool.components) or count > 1):
+            draws = rng.choice(len(pool.components), min(count, 200), p=pool.probabilities)
+            plan = Mixture.of(pool.components[at] for at in draws)
+        else:
+            best = search.mixture
+            plan = Mixture.of([_disturbed(search, a) for a in best.components], best.probabilities)
+
+
+def _disturbed(search: Search[Any], action: Component) -> Component:
+    """With some units taken out, and greedy's answer to a noisy worst case put in."""
+    game, rng = search.game, search.rng
+    units = rng.binomial(ints(action.units), rng.uniform(0.5, 0.95))
+    kept = Component(action.items[units > 0], floats(units[units > 0]))
+    attack = game.adversary.reply(game.outcomes(kept), search.clock)[0]
+    weights = game.adversary.weights(attack) + rng.random() * game.estimates
+    refilled: Component = game.greedy(
+        weights * rng.exponential(size=len(weights)), search.clock, kept
+    )
+    return refilled
 
 
 def _move_units(
@@ -133,6 +152,7 @@ def _maximin(
     )
     program = Program(-np.concatenate(gains), region)
     slack = 0.5 * search.options.gap * abs(search.value) / scale
-    x, lowest = program.solve_whole(linear.whole, search.clock, 3 * search.patience, slack)
+    work = PLANS.program_patience * search.patience
+    x, lowest = program.solve_whole(linear.whole, search.clock, work, slack)
     search.prove(scale * (float(adversary.base @ constant) - lowest))
     return None if x is None else x[: len(own.lower)]

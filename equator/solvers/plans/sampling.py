@@ -7,6 +7,7 @@ import numpy as np
 
 from equator.actions.allowed import draw
 from equator.actions.mixture import Component, Mixture
+from equator.games.bilinear.game import BilinearGame
 from equator.solvers.plans.effort import PLANS
 from equator.solvers.search import RestrictedGame, Search
 
@@ -24,6 +25,11 @@ def few_actions(search: Search[Any], count: int, method: Callable[[Search[Any]],
         search.offer(*free.best)
         return
     search.begin("sampling")
+    # Each action that the free search met is a plan too.
+    for action in [*free.restricted.actions, *source.components][-PLANS.most_draws :]:
+        if action.is_action and isinstance(game, BilinearGame):
+            search.offer(Mixture.pure(action))
+            search.check()
     draws = [] if source.is_explicit else range(min(PLANS.most_draws, 100 + 3 * count))
     pool = Mixture.of(draw(source, game.actions, search.rng) for _ in draws) if draws else source
     _reweigh(search, _thinned(search, pool, count))
