@@ -1,15 +1,17 @@
 """How long the command takes to start, beside a bare import of the libraries that it loads."""
 
+import compileall
 import json
+import resource
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from benchmarks.timing import header, row
 
-FILES = Path(__file__).parents[1] / "examples" / "files"
+ROOT = Path(__file__).parents[1]
+FILES = ROOT / "examples" / "files"
 EQUATOR = str(Path(sys.executable).with_name("equator"))
 BRIDGES = {
     "kind": "network",
@@ -44,18 +46,26 @@ main()
 ROUNDS = 7
 
 
+def spent():
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
+
+
 def quickest(*commands):
-    """Each command's least time. They take turns, so that they meet the same machine."""
+    """Each command's least CPU time. They take turns, so that they meet the same machine."""
     times = [[] for _ in commands]
     for _ in range(ROUNDS):
         for command, seen in zip(commands, times, strict=True):
-            began = time.perf_counter()
+            began = spent()
             subprocess.run(command, cwd=FILES, check=True, capture_output=True)
-            seen.append(time.perf_counter() - began)
+            seen.append(spent() - began)
     return [min(seen) for seen in times]
 
 
 def main():
+    # As installing does. The libraries have their bytecode, and a checkout may not write its own.
+    for folder in ("equator", "app", "worker"):
+        compileall.compile_dir(ROOT / folder, quiet=1)
     header("Command", "Seconds")
     for arguments in (["--help"], ["solve", "--help"]):
         row(" ".join(["equator", *arguments]), *quickest([EQUATOR, *arguments]))

@@ -58,11 +58,11 @@ def _spare_the_collector() -> None:
 
 def _ending(error: Exception) -> tuple[Exit, str]:
     """The exit code and the words for an error. Only a bug goes on to show its traceback."""
+    if isinstance(error, InvalidInput):
+        return Exit.BAD_INPUT, str(error)
     from equator.client import JobFailed, ServiceError
 
     match error:
-        case InvalidInput():
-            return Exit.BAD_INPUT, str(error)
         case Stopped():
             return Exit.INTERRUPTED, "stopped before there was any strategy"
         case JobFailed():
