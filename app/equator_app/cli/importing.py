@@ -33,6 +33,7 @@ def import_files(
 ) -> None:
     """Read your files, check a network, and print the job that they make, to edit or post."""
     from equator.formats.options import refusal
+    from equator.model.errors import InvalidInput
     from equator_app.check import import_report, report_geojson
     from equator_app.cli import outputs
     from equator_app.cli.inputs.building import build_game, named_files
@@ -46,8 +47,15 @@ def import_files(
     show_notes(draft.notes, quiet)
     maps = [path for path in output or () if outputs.form(path) == "geojson"]
     imported = replace(draft.imported, game=draft.game)
-    with draft.blamed():
-        report = import_report(imported)
+    try:
+        with draft.blamed():
+            report = import_report(imported)
+    except InvalidInput as error:
+        if maps:
+            raise
+        # The job is still of use, to be mended by hand.
+        report = None
+        remark(f"Warning: the network cannot be checked or solved as it is. {error}")
     if report:
         places = [place["text"] for place in report["places"]]
         more = [f"And {len(places) - rows:,} more; --rows shows them."] * (len(places) > rows)

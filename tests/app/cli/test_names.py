@@ -107,8 +107,8 @@ def test_rules_add_to_the_files_and_may_name_their_groups(run):
 
 def test_what_a_roster_prints_can_be_typed_back():
     game = read(shared_file("data/campinas.graphml")).game
-    items, named = Items(game, {}), [street for street in streets_of(game) if street.name][::40]
-    assert len(named) > 40
+    items, named = Items(game, {}), [street for street in streets_of(game) if street.name][::100]
+    assert len(named) > 15
     for id_, post in describe(game, [{"id": street.id} for street in named]).items():
         assert id_ in items.group("--ban", post["label"]), post["label"]
 

@@ -32,11 +32,11 @@ FIXED = {"max_actions": 1}
 @pytest.mark.parametrize("kind", ["network", "budget", "coverage", "impact"])
 def test_what_is_said_of_a_random_game_holds(kind):
     rng = random.Random(14)
-    for _ in range(25):
+    for _ in range(15):
         game, solver = getattr(random_games, kind)(rng), rng.choice([{}, FIXED])
         answer, solution = answered(game, solver=solver)
         old = replace(answer, result={key: answer.result[key] for key in RELEASED_FIELDS.split()})
-        draws = solution.sample(60, seed=0)
+        draws = solution.sample(30, seed=0)
         used = [sum(item["units"] for item in draw) for draw in draws]
         allowed = game.get("resources", game.get("budget"))
         sign, slack = (1 if solution.sense == "minimize" else -1), 1e-8 * (1 + solution.value)

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +14,7 @@ from equator.model.errors import InvalidInput, Problem
 from equator_app.cli.flags import spelled
 from equator_app.cli.inputs.draft import Draft
 from equator_app.cli.inputs.groups import DoubtFlags, StreetFlags
-from equator_app.cli.inputs.items import Items
-from equator_app.cli.inputs.places import may_be_street, typed_places, with_nodes
+from equator_app.cli.inputs.places import find_places, typed_places
 from equator_app.cli.inputs.values import share
 from equator_app.report.answer import WORDS
 
@@ -45,14 +43,7 @@ def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     kind: Any = flags.get("kind") or ("budget" if "budget" in flags else None)
     roles: Flags = {role: typed_places(f"--{role}", flags.get(role)) for role in _PLACES}
     roles |= {role: flags[role] for role in _ROLES if role in flags}
-    typed = {role: roles[role] for role in _PLACES if isinstance(roles[role], list)}
     try:
-        if any(map(may_be_street, chain(*typed.values()))):
-            # The readers know places by their nodes, so the map is read first to find those.
-            streets = read(*given, kind=kind or "network", **options).game
-            for role, places in typed.items() if streets.get("edges") else ():
-                items = Items(streets, {})
-                roles[role] = [with_nodes(f"--{role}", place, items) for place in places]
         imported = read(*given, kind=kind, **roles, **options)
     except InvalidInput as error:
         raise InvalidInput(_about_option(each, options, files) for each in error.problems) from None
@@ -63,6 +54,9 @@ def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     _refuse_misfits(draft.game.get("kind"), flags)
     _state_figures(draft, flags)
     try:
+        for role in _PLACES:
+            if isinstance(roles[role], list) and "edges" in draft.game:
+                draft.game[role] = find_places(f"--{role}", draft.game[role], draft.items)
         _state_streets(draft, flags)
         _state_doubt(draft, flags)
         _state_rules(draft, flags, replace="limit" in flags and bool(imported.job_file))

@@ -35,14 +35,17 @@ def typed_places(flag: str, texts: list[str] | None) -> str | list[dict[str, Any
     return [place | {"value": place["value"] or 1} for place in places]
 
 
-def may_be_street(place: dict[str, Any]) -> bool:
-    return any(map(str.isalpha, place.get("id", ""))) and not place["id"].startswith(("(", "["))
-
-
-def with_nodes(flag: str, place: dict[str, Any], items: Items) -> dict[str, Any]:
-    """A record with a street's or a junction's name turned into its nodes."""
-    if not may_be_street(place) or (nodes := items.place(place["id"])) == [place["id"]]:
-        return place
-    if not nodes:
-        raise items.no_place(flag, place["id"])
-    return place | {"id": ";".join(nodes), "name": place["id"]}
+def find_places(flag: str, places: list[Any], items: Items) -> list[Any]:
+    """The readers' places, with streets' and junctions' names turned into nodes."""
+    found = []
+    for place in places:
+        row = place if isinstance(place, dict) else {"node": place}
+        if row.get("node") is None or (nodes := items.place(name := str(row["node"]))) == [name]:
+            found.append(place)
+        elif nodes:
+            rest = {key: value for key, value in row.items() if key != "node"}
+            where = {"node": nodes[0]} if len(nodes) == 1 else {"nodes": nodes}
+            found.append({"name": name, **rest, **where})
+        else:
+            raise items.no_place(flag, name)
+    return found
