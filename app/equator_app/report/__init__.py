@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from equator.model.collector import collector_paused
 from equator_app.report import sentences
 from equator_app.report.alternatives import comparison_table, curve_table, gains
 from equator_app.report.answer import Answer
@@ -16,6 +17,7 @@ __all__ = ["ROWS", "Answer", "build", "tables"]
 ROWS = 1000
 
 
+@collector_paused()
 def build(answer: Answer, rows: int = ROWS) -> dict[str, Any]:
     """The report as JSON, with at most `rows` rows in a table."""
     result = answer.result

@@ -32,7 +32,7 @@ def secured(value: float, sense: str) -> str:
 
 def money(amount: float) -> str:
     """To the cent, since a plan's cost is checked against an invoice."""
-    if 0 < abs(amount) < 1:
+    if 0 < abs(amount) < 1 and differ(amount, round(amount, 2)):
         return figure(amount)
     return f"{amount:,.2f}".removesuffix(".00")
 
@@ -52,7 +52,9 @@ def percent(share: float, rounding: Rounding = round) -> str:
 
 
 def gap_percent(gap: float) -> str:
-    return "0%" if gap < CLOSED else f"{figure(max(100 * gap, 0.01), math.ceil, 2)}%"
+    if gap < 1e-4:
+        return "0%" if gap < CLOSED else "under 0.01%"
+    return f"{figure(100 * gap, math.ceil, 2)}%"
 
 
 def how_often(share: float, noun: str) -> str:

@@ -78,13 +78,16 @@ def worst_case(answer: Answer) -> str | None:
         known = worst.get("scenario") is not None
         return f'The worst scenario is the one called "{worst["scenario"]}".' if known else None
     if failing := worst.get("items"):
-        names = [str(item["id"] if isinstance(item, dict) else item) for item in failing]
-        return f"The {words.item}s whose shortfall would hurt most: {series(names, 5)}."
+        return f"A shortfall would hurt most at {_named(words.item, failing)}."
     if worst.get("scenario") is not None:
         return f"The worst of the scenarios is number {worst['scenario'] + 1}."
     if lowered := list(worst.get("values") or ()):
-        return f"The {words.element}s that lose value in the worst case: {series(lowered, 5)}."
+        return f"The worst case lowers the value of {_named(words.element, lowered)}."
     return None
+
+
+def _named(noun: str, names: list[str]) -> str:
+    return f"the {noun}{'s' * (len(names) > 1)} {series(names, 5)}"
 
 
 def _route(answer: Answer, worst: Entry) -> str:

@@ -11,6 +11,7 @@ from equator.formats.export.maps import mapped, marginals_geojson
 from equator.formats.export.posts import Post, describe_on, label, whereabouts
 from equator.formats.export.streets import Entry, StreetMap
 from equator.formats.export.tables import as_csv, rows_of, workbook
+from equator.model.collector import collector_paused
 
 ROSTER_TYPES = {
     "csv": "text/csv",
@@ -23,6 +24,7 @@ _ALWAYS = ("date", "shift", "team", "id", "units")
 _COLUMNS = (*_ALWAYS, "name", "cross_streets", "x", "y", "post")
 
 
+@collector_paused()
 def roster_file(
     entries: Sequence[Entry], game: Entry, name: str | None, form: str, key: str = ""
 ) -> bytes:

@@ -8,12 +8,14 @@ from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
 from equator.formats.networks.geometry import Point, Projection, in_degrees, to_lon_lat
+from equator.model.collector import collector_paused
 
 Entry = Mapping[str, Any]
 Line = list[Point]
 
 _EDGE_FIELDS = ("from", "to", "id", "directed", "protectable", "name", "geometry")
 _NODE_FIELDS = ("id", "x", "y", "name")
+_ARRAYS, _OBJECTS = (list, tuple), (dict, Mapping)
 _METRES_A_DEGREE = 111_195.0
 
 
@@ -28,26 +30,20 @@ class Street(NamedTuple):
 
 def fields(row: Any, order: Sequence[str]) -> Entry:
     """A row of a game, which may be an object, an array or a bare id, as an object."""
-    if isinstance(row, dict | Mapping):
-        return row
-    return dict(zip(order, row if isinstance(row, list | tuple) else [row], strict=False))
+    if isinstance(row, _ARRAYS):
+        return dict(zip(order, row, strict=False))
+    return row if isinstance(row, _OBJECTS) else {order[0]: row}
 
 
+@collector_paused()
 def streets_of(game: Entry) -> list[Street]:
-    streets, directed = [], bool(game.get("directed"))
+    streets, directed, blank = [], bool(game.get("directed")), (None,) * len(_EDGE_FIELDS)
     for position, row in enumerate(game.get("edges") or ()):
-        edge = fields(row, _EDGE_FIELDS)
-        id_, one_way = edge.get("id"), edge.get("directed")
-        streets.append(
-            Street(
-                str(position if id_ is None else id_),
-                str(edge["from"]),
-                str(edge["to"]),
-                edge.get("name") or None,
-                directed if one_way is None else bool(one_way),
-                edge.get("geometry"),
-            )
-        )
+        cells = (*row, *blank)[: len(blank)] if isinstance(row, _ARRAYS) else None
+        tail, head, id_, one_way, _, name, geometry = cells or map(row.get, _EDGE_FIELDS)
+        id_ = str(position if id_ is None else id_)
+        one_way = directed if one_way is None else bool(one_way)
+        streets.append(Street(id_, str(tail), str(head), name or None, one_way, geometry))
     return streets
 
 

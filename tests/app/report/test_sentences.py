@@ -118,7 +118,7 @@ def test_a_shortfall_is_explained_and_its_channel_named():
     doubt = {"kind": "shortfall", "gamma": 1, "drop": 0.5}
     report = reported(MEDIA | {"budget": 2, "uncertainty": doubt}, solver=FIXED)
     assert "In the worst case up to 1 channel delivers 50% less than estimated." in report["facts"]
-    assert report["worst_case"].endswith(": tv.")
+    assert report["worst_case"] == "A shortfall would hurt most at the channel tv."
     old = cells(report, "outcomes")["old"]
     assert (old["Reached if the estimates hold"], old["Reached at worst"]) == ("50%", "25%")
 

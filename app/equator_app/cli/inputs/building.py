@@ -60,7 +60,7 @@ def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
         _state_streets(draft, flags)
         _state_doubt(draft, flags)
         _state_rules(draft, flags, replace="limit" in flags and bool(imported.job_file))
-    except (LookupError, TypeError):
+    except (AttributeError, LookupError, TypeError):
         check_shape(draft)
         raise
     return draft

@@ -88,7 +88,7 @@ class Draft:
         parts = pointer.split("/")
         if self.game.get("kind") == "network" and _ABOUT_ITEMS.match(pointer):
             # The edges themselves may be among what is wrong.
-            with suppress(LookupError, TypeError, InvalidInput):
+            with suppress(AttributeError, LookupError, TypeError, InvalidInput):
                 detail = with_posts(detail, StreetMap(self.game))
         detail = _COUNTS.sub(lambda match: spelled(match[1]), detail)
         starts = ("/".join(parts[:length]) for length in range(len(parts), 1, -1))

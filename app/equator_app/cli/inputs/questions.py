@@ -28,7 +28,7 @@ def ask(draft: Draft, flags: Flags, solver: Flags, options: Flags) -> None:
             origin = flags[name] if is_file(flags[name]) else spelled(name)
             try:
                 draft.put(f"/{name}", _plan(draft, spelled(name), flags[name], options), origin)
-            except (LookupError, TypeError):
+            except (AttributeError, LookupError, TypeError):
                 check_shape(draft)
                 raise
     if "compare" in flags:
