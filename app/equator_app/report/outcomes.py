@@ -101,12 +101,17 @@ def _route(answer: Answer, worst: Entry) -> str:
     first = next((street.name for street in streets if street and street.name), None)
     sources = [fields(source, _SOURCE) for source in answer.game["sources"]]
     own = [row for row in sources if str(row.get("node")) == worst["source"] or len(sources) == 1]
-    source = worst.get("source_name") or (own[0].get("name") if own else None)
-    source = source or answer.streets.node_names.get(worst["source"])
+    if (at := worst.get("source_index")) is not None:
+        own = [sources[at]]
+    source = (own[0].get("name") if own else None) or answer.streets.node_names.get(worst["source"])
+    if not source and own and any(own[0].get(key) is not None for key in ("outside", "beyond")):
+        source = "outside"
     start = f"from {source or worst['source']}"
     if first:
         start = f"{f'from {source} ' if source else ''}by way of {first}"
     caught = f"is caught at least {percent(worst['caught'], math.floor)} of the time"
-    if not worst["caught"]:
+    if worst["caught"] == 1:
+        caught = "is always caught"
+    elif not worst["caught"]:
         caught = "is never caught" if answer.fixed else "may never be caught"
     return f"The attacker's best route runs {start} to {target}, and {caught}."

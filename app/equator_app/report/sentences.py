@@ -174,7 +174,8 @@ def cautions(answer: Answer) -> tuple[list[str], list[str], list[str]]:
     """The result's warnings, as alerts that belong beside the answer, warnings and mere notes."""
 
     def post(match: re.Match[str]) -> str:
-        return f"snapped to {with_posts(match[1], answer.streets)}"
+        described = with_posts(match[1], answer.streets)
+        return match[0] if described == match[1] else f"snapped to {described}"
 
     alerts = answer.result.get("alerts") or []
     others = [_SNAPPED.sub(post, text) for text in answer.result["warnings"] if text not in alerts]

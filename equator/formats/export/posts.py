@@ -9,6 +9,7 @@ from equator.formats.export.landmarks import Landmarks, bearing, distance
 from equator.formats.export.streets import Entry, Line, Street, StreetMap
 from equator.formats.networks.geometry import Point
 
+_SERIAL = re.compile(r"[a-z]?-?\d+")
 _QUOTED = re.compile(r'"([^"]*)"')
 
 
@@ -58,7 +59,9 @@ def with_posts(text: str, streets: StreetMap) -> str:
     ids = [id_ for id_ in _QUOTED.findall(text) if id_ in streets.by_id]
     posts = describe_on(streets, ({"id": id_} for id_ in ids))
     known = {
-        id_: post["label"] for id_, post in posts.items() if post["name"] or post["cross_streets"]
+        id_: post["label"]
+        for id_, post in posts.items()
+        if post["name"] or post["cross_streets"] or post["position"]
     }
     return _QUOTED.sub(lambda match: f'"{known.get(match[1], match[1])}"', text)
 
@@ -128,7 +131,7 @@ class _Guide:
         self, entry: Entry, street: Street, shape: Line, point: Point | None
     ) -> tuple[str, list[str]]:
         if not self._around.named:
-            return self._by_its_ends(entry, street), []
+            return self._by_its_ends(entry, street, point), []
         back, ahead = (
             self._around.corner(street, street.tail),
             self._around.corner(street, street.head),
@@ -141,7 +144,7 @@ class _Guide:
         if not names:
             near = self._around.nearest(point, [street.tail, street.head], street.name)
             if near is None:
-                return title if point else self._by_its_ends(entry, street), []
+                return title if point else self._by_its_ends(entry, street, None), []
             return f"{title}, {near[1]}", [near[0]]
         whole = back and ahead and not (back.passed or ahead.passed or entry.get("along"))
         if not self._metric(shape) or (whole and len(names) == 2):
@@ -159,8 +162,11 @@ class _Guide:
         offset = f"{distance(metres)} {side} of {'its corner with ' if loops else ''}{corner}"
         return f"{title}{_between(names) if len(names) == 2 else ''}, {offset}", names
 
-    def _by_its_ends(self, entry: Entry, street: Street) -> str:
+    def _by_its_ends(self, entry: Entry, street: Street, point: Point | None) -> str:
         tail, head = (self._map.node_names.get(end, end) for end in (street.tail, street.head))
+        # Ends like "gate" and "bank" tell an officer something, and serial numbers do not.
+        if point and self._map.on_earth and _SERIAL.fullmatch(tail) and _SERIAL.fullmatch(head):
+            return f"Unnamed street at {self._position(point)} (edge {entry['id']})"
         return label({"id": entry["id"], "name": street.name, "from": tail, "to": head})
 
     def _metric(self, shape: Line) -> bool:

@@ -58,8 +58,9 @@ def duty(item: Entry, posts: dict[str, Post]) -> str:
     """One line of a shift: who, where and how many."""
     team = f"{item['team']}: " if item.get("team") else ""
     units = f" x {item['units']:,}" if item["units"] > 1 else ""
-    position = posts[item["id"]]["position"] if item["id"] in posts else None
-    return f"{team}{label(item, posts)}{units}{f' ({position})' if position else ''}"
+    text, post = label(item, posts), posts.get(item["id"])
+    position = post["position"] if post else None
+    return f"{team}{text}{units}{f' ({position})' if position and position not in text else ''}"
 
 
 def _rows(entries: Sequence[Entry], posts: dict[str, Post]) -> list[dict[str, Any]]:

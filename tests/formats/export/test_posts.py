@@ -99,3 +99,10 @@ def test_a_lay_by_is_placed_from_its_corner_and_not_from_the_street_beside_it():
     main = [edge for edge in TOWN["edges"] if edge["name"] == "Main Street"]
     game = TOWN | {"edges": [*main, {"from": "m", "to": "b", "id": "lay-by", "geometry": bend}]}
     assert post({"id": "lay-by"}, game)["label"].endswith(" of its corner with Main Street")
+
+
+def test_on_a_map_with_no_names_a_position_stands_in_for_serial_numbers():
+    game = {"kind": "network", "edges": [[7, 8], ["gate", 8]]}
+    game["nodes"] = [[7, 10, 1], [8, 10, 3], ["gate", 9, 3]]
+    assert post({"id": "0"}, game)["label"] == "Unnamed street at 2.00000 N, 10.00000 E (edge 0)"
+    assert post({"id": "1"}, game)["label"] == "gate to 8 (edge 1)"
