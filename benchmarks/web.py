@@ -10,6 +10,8 @@ from benchmarks.timing import header, row
 from tests.app.web.browser import chromium, find_chromium, the_map, visit
 from tests.harness import Service
 
+# The end of each screen's address, and what shows that it is there. The editor has a tool in hand.
+SCREENS = {"Answer": ("", ".answer"), "Editor": ("/edit/compare", ".map-tools")}
 RECORD_FRAMES = """() => {
   globalThis.frameTimes = [];
   const record = () => frameTimes.push(performance.now()) && requestAnimationFrame(record);
@@ -17,11 +19,11 @@ RECORD_FRAMES = """() => {
 }"""
 
 
-def measure(page, job):
+def measure(page, address, ready):
     """Seconds until the map is drawn, then each frame's milliseconds in a drag and a zoom."""
     start = time.perf_counter()
-    page.goto(f"/#/jobs/{job['id']}")
-    page.locator(".answer").wait_for()
+    page.goto(address)
+    page.locator(ready).wait_for()
     canvas = the_map(page)
     opened = time.perf_counter() - start
     canvas.hover()
@@ -39,14 +41,16 @@ def main():
     if not find_chromium():
         print("The web page's benchmark needs chromium on PATH.")
         return
-    header("Edges", "Map drawn, s", "Median frame, ms", "95th percentile, ms", "Its ratio")
+    header("Screen", "Edges", "Drawn, s", "Median frame, ms", "95th percentile, ms", "Its ratio")
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service, chromium() as browser:
-        town = None
+        town = {}
         for edges in (500, 50_000):
             game = streets(edges, seed=1, sources=10, targets=20, resources=8)
             job = service.solve({"game": game, "solver": {"time_limit": 3}})
-            with visit(browser, service.url) as page:
-                opened, frames = measure(page, job)
-            median, slow = np.percentile(frames, [50, 95])
-            town = town or slow
-            row(f"{edges:,}", f"{opened:.1f}", f"{median:.1f}", f"{slow:.1f}", f"{slow / town:.2f}")
+            for screen, (ending, ready) in SCREENS.items():
+                with visit(browser, service.url) as page:
+                    opened, frames = measure(page, f"/#/jobs/{job['id']}{ending}", ready)
+                median, slow = np.percentile(frames, [50, 95])
+                ratio = slow / town.setdefault(screen, slow)
+                times = (f"{time:.1f}" for time in (opened, median, slow))
+                row(screen, f"{edges:,}", *times, f"{ratio:.2f}")

@@ -102,7 +102,7 @@ def test_every_field_of_a_network_reaches_the_job(page, look):
 
     step(page, "Checkpoints").get_by_role("radio", name="Both").check()
     button(page, "Clear").click()
-    find(page, "Add or remove a junction", "high cast")
+    find(page, "Find a junction", "high cast")
     page.get_by_text("Prices and money").click()
     page.get_by_label("Money to spend").fill("9")
     page.get_by_text("Posts with their own").click()

@@ -26,9 +26,7 @@ export function KeyButton({ onChange }) {
   }
 
   return html`
-    ${
-      storedKey() && html`<button type="button" onClick=${() => setReason("chosen")}>Key</button>`
-    }
+    ${storedKey() && html`<button type="button" onClick=${() => setReason("chosen")}>Key</button>`}
     ${
       reason &&
       html`
@@ -63,8 +61,7 @@ export function KeyButton({ onChange }) {
           </label>
           <div class="row end">
             ${
-              reason === "chosen" &&
-              html`<${Button} onClick=${() => save(null)}>Forget the key<//>`
+              reason === "chosen" && html`<${Button} onClick=${() => save(null)}>Forget the key<//>`
             }
             <${Button} onClick=${() => close(false)}>Cancel<//>
             <${Button} type="submit" look="primary">Use this key<//>

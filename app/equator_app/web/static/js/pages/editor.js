@@ -96,8 +96,8 @@ function Form(draft) {
   const refusal = useMemo(() => withPostNames(solve.error, editor.post), [solve.error]);
   function submitted(event) {
     event.preventDefault();
-    if (missing) openStep(missingStep);
-    else solve.run();
+    if (!missing) solve.run();
+    else if (editor.step !== missingStep) openStep(missingStep);
   }
   function dropped(event) {
     if (!event.dataTransfer.files.length) return;

@@ -48,7 +48,7 @@ const SKETCHES = {
   },
   coverage: {
     given: [60, 120, 180]
-      .map((x, i) =>`M${x - 38} ${48 + (i % 2) * 16}a38 38 0 1 0 0-.1`)
+      .map((x, i) => `M${x - 38} ${48 + (i % 2) * 16}a38 38 0 1 0 0-.1`)
       .join(""),
     plan: "M59 48h2M119 64h2M179 48h2",
     threat: "M150 104q34-4 44-22t30-20",
@@ -62,9 +62,7 @@ const SKETCHES = {
 
 const Sketch = ({ kind }) => html`
   <svg class="sketch" viewBox="0 0 240 112" aria-hidden="true">
-    ${Object.entries(SKETCHES[kind]).map(
-      ([part, path]) => html`<path class=${part} d=${path} />`,
-    )}
+    ${Object.entries(SKETCHES[kind]).map(([part, path]) => html`<path class=${part} d=${path} />`)}
   </svg>
 `;
 
@@ -80,8 +78,19 @@ export function Home() {
         </p>
       </header>
       <${Drafts} />
+      <section class="stack" aria-labelledby="own">
+        <h2 id="own">Start from your files</h2>
+        <div class="drop">
+          <strong>Drop your files here</strong>
+          <p class="hint">
+            A street map (OpenStreetMap, Shapefile, GeoPackage, KML, GeoJSON, GraphML), a workbook
+            or CSV table, or an impact file. They go to this service and nowhere else.
+          </p>
+          <${FileButton} look="primary" onFiles=${openFiles}>Choose files<//>
+        </div>
+      </section>
       <section class="stack" aria-labelledby="examples">
-        <h2 id="examples">Start from an example</h2>
+        <h2 id="examples">Or try an example</h2>
         <ul class="examples">
           ${EXAMPLES.map(
             ({ name, kind, title, text }) => html`
@@ -98,17 +107,6 @@ export function Home() {
             `,
           )}
         </ul>
-      </section>
-      <section class="stack" aria-labelledby="own">
-        <h2 id="own">Or bring your own data</h2>
-        <div class="drop">
-          <strong>Drop your files here</strong>
-          <p class="hint">
-            A street map (OpenStreetMap, Shapefile, GeoPackage, KML, GeoJSON, GraphML), a workbook
-            or CSV table, or an impact file. They go to this service and nowhere else.
-          </p>
-          <${FileButton} onFiles=${openFiles}>Choose files<//>
-        </div>
       </section>
     </div>
   `;

@@ -110,13 +110,7 @@ export function Import() {
   `;
   return html`
     <${Workspace} lead=${lead} stage=${stage} footer=${footer} stageLast=${!mapped}>
-      <${Section} title="Your files" hint="Add any that belong together.">
-        <ul class="list">
-          ${files.map((file) => html`<${FileRow} file=${file} files=${files} />`)}
-        </ul>
-        <div class="row"><${FileButton} onFiles=${openFiles}>Add files<//></div>
-      <//>
-      <${Section} title="How they are read">
+      <${Section} title="How the files are read">
         <${SelectField}
           label="What they hold"
           options=${CONTENTS}
@@ -124,6 +118,12 @@ export function Import() {
           onChange=${(kind) => changeUpload({ kind, options: {}, clip: [] })}
         />
         <${Options} key=${kind} kind=${data?.game.kind ?? kind} upload=${upload} said=${said} />
+      <//>
+      <${Section} title="Your files" hint="Add any that belong together.">
+        <ul class="list">
+          ${files.map((file) => html`<${FileRow} file=${file} files=${files} />`)}
+        </ul>
+        <div class="row"><${FileButton} onFiles=${openFiles}>Add files<//></div>
       <//>
     <//>
   `;

@@ -143,7 +143,7 @@ function View({ job, body, report, history, outage, tab, period }) {
       ${
         report &&
         html`
-          <${Findings} report=${report} game=${game} history=${history} onTarget=${show?.target} />
+          <${Findings} report=${report} game=${game} history=${history} show=${show} />
           <${Export} job=${job} body=${body} mappable=${show?.mappable} fixed=${report.fixed} />
         `
       }

@@ -145,7 +145,8 @@ function Row({ job, before, onDeleted }) {
           changes &&
           html`
             <p class="hint">
-              Changed since <a href="#/jobs/${before.id}">the job of ${when(before.created_at)}</a>:${" "}
+              Changed since
+              <a href="#/jobs/${before.id}">the job of ${when(before.created_at)}</a>:${" "}
               ${changes}.
             </p>
           `

@@ -1,6 +1,7 @@
 // The answer in words, and the short lists that go beside the map or the tables.
 import { Bars } from "../charts/bars.js";
 import { html } from "../lib.js";
+import { Link, useFirst } from "../ui/buttons.js";
 import { Section } from "../ui/layout.js";
 import { FoldedNotes, Warnings } from "../ui/notices.js";
 import { capital } from "../words.js";
@@ -22,6 +23,23 @@ export function Answer({ report }) {
   `;
 }
 
+/** A fixed plan's posts, under the numbers that they have on the map. */
+function Posts({ table, onPost }) {
+  const [shown, more] = useFirst(table.rows, 10);
+  const post = (row, i) => html`
+    <li>
+      <span class="number">${i + 1}</span>
+      <${Link} plain onClick=${() => onPost(row)}>${row.data.label}<//>
+    </li>
+  `;
+  return html`<${Section} title="The posts"
+    ><ol class="list">
+      ${shown.map(post)}
+    </ol>
+    ${more}<//
+  >`;
+}
+
 function Risks({ table, onTarget }) {
   const bar = (row) => ({
     label: row.data.label,
@@ -40,11 +58,13 @@ function Risks({ table, onTarget }) {
   `;
 }
 
-export function Findings({ report, game, history, onTarget }) {
+export function Findings({ report, game, history, show }) {
   const { facts, worst_case, tables, figures, notes } = report;
   const stated = game.kind === "impact" ? (game.objective ?? "worst") : "value";
   const sentences = [...facts, worst_case].filter(Boolean);
+  const numbered = show && report.fixed && tables.plan.rows.length > 0;
   return html`
+    ${numbered && html`<${Posts} table=${tables.plan} onPost=${show.post} />`}
     ${
       tables.comparison &&
       html`
@@ -63,7 +83,7 @@ export function Findings({ report, game, history, onTarget }) {
         <//>
       `
     }
-    ${game.kind === "network" && tables.outcomes && html`<${Risks} table=${tables.outcomes} onTarget=${onTarget} />`}
+    ${game.kind === "network" && tables.outcomes && html`<${Risks} table=${tables.outcomes} onTarget=${show.target} />`}
     <${Section}
       title="How sure is this?"
       hint="Both figures are proven, against an opponent who knows the plan. It took ${figures.seconds}."

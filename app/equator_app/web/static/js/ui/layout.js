@@ -27,8 +27,16 @@ export const Section = ({ title, hint, card, children }) => html`
 /** One part of a long form. Closed, it says in a line what it holds. */
 export function Step({ title, summary, wanting, open, onToggle, children }) {
   const id = useId();
+  const section = useRef();
+  const opened = useRef(open);
+  useLayoutEffect(() => {
+    // Only beside the map: under it, as on a phone, choosing a tool would scroll the map away.
+    const beside = getComputedStyle(section.current.closest(".side")).display !== "contents";
+    if (open && !opened.current && beside) section.current.scrollIntoView({ block: "nearest" });
+    opened.current = open;
+  }, [open]);
   return html`
-    <section class="step" aria-label=${title}>
+    <section class="step" aria-label=${title} ref=${section}>
       <h2>
         <button type="button" aria-expanded=${open} aria-controls=${id} onClick=${onToggle}>
           <span>${title}${" "}<small class=${wanting ? "wrong" : ""}>${summary}</small></span>

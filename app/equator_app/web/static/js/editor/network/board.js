@@ -1,6 +1,6 @@
 // The editor's map: the game as it stands, and the tools that change it.
 import { rows } from "../../game/rows.js";
-import { bannedOf, requiredOf, tally } from "../../game/rules.js";
+import { bannedOf, groupsOf, requiredOf, tally } from "../../game/rules.js";
 import { html, useLayoutEffect, useMemo, useState } from "../../lib.js";
 import {
   bannedFeatures,
@@ -34,6 +34,7 @@ export function Board({ editor }) {
       game.required,
       game.junctions,
       job.current,
+      editor.step,
       tool,
       check,
     ],
@@ -72,7 +73,7 @@ export function Board({ editor }) {
   `;
   const legend = [
     game.junctions?.length > 0 && ["junction", "Junction that can hold a checkpoint"],
-    features.grouped && ["group", "In the group"],
+    features.grouped && ["group", "In a group"],
     ["target", "Target and its value"],
     ["source", "Where an attacker may start"],
   ];
@@ -103,9 +104,13 @@ export function Board({ editor }) {
   `;
 }
 
-function featuresOf({ job, game, network, tool, post, check }) {
+function featuresOf({ job, game, network, step, tool, post, check }) {
   const posts = (ids) => Array.from(ids, (id) => post(`${id}`));
-  const group = ["member", "district"].includes(tool?.name) && rows(game, "limits")[tool.index];
+  // The group that is being put together, or else all of them while the rules are open.
+  const building = ["member", "district"].includes(tool?.name);
+  const grouped = groupsOf(game)
+    .filter(({ index }) => (building ? index === tool.index : step === "rules"))
+    .flatMap(({ limit }) => limit.items);
   const today = tally(job.current?.flatMap(({ items }) => items)).keys();
   const junctions = rows(game, "junctions");
   const joins = (check?.places ?? [])
@@ -113,7 +118,7 @@ function featuresOf({ job, game, network, tool, post, check }) {
     .map(({ x, y, joined }) => [[x, y], joined].map(network.project));
   const scene = together(
     placeFeatures(game, network, ({ value = 1 }) => ({ amount: exact(value) })),
-    group && postFeatures(posts(group.items), { colour: "faint", width: 7 }),
+    postFeatures(posts(grouped), { colour: "faint", width: 7 }),
     postFeatures(posts(requiredOf(game).keys()), { shape: "fixed", colour: "guard", width: 5 }),
     postFeatures(posts(today), { shape: "today", colour: "ink", width: 2 }),
     bannedFeatures(posts(bannedOf(game))),
@@ -121,5 +126,5 @@ function featuresOf({ job, game, network, tool, post, check }) {
       postFeatures(posts(junctions.map(junctionId)), { shape: "junction" }),
     { strokes: [{ lines: joins, colour: "ink", width: 1.5, dashes: [2, 4] }] },
   );
-  return { ...scene, grouped: Boolean(group) };
+  return { ...scene, grouped: grouped.length > 0 };
 }

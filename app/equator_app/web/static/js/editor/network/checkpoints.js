@@ -76,7 +76,7 @@ export function checkpointsStep(editor) {
           <div class="row">
             <div class="grow">
               <${Finder}
-                label="Add or remove a junction"
+                label="Find a junction"
                 find=${(query) => findJunctions(network, query)}
                 onFound=${({ node }) => toggleJunction(editor, node)}
               />
