@@ -62,4 +62,5 @@ $(BIN)/python: | $(UV)
 
 .venv/.%: requirements/%.lock pyproject.toml | $(BIN)/python $(UV)
 	$(UV) pip install -q --compile-bytecode --python $(BIN)/python -r $< -e .
+	$(BIN)/python -m compileall -q equator app worker
 	@touch $@
