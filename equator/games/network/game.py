@@ -214,13 +214,16 @@ class Interdiction:
 
     def first_action(self, clock: Clock) -> Component:
         """The largest of the nested cuts that can be guarded whole."""
-        rings, rules = self.rings(clock), self.actions
+        rings = self.rings(clock)
+        items = np.unique(np.concatenate([self.fillers, *rings.edges]))
+        rules = self.actions.restricted(items)
         for level in np.flatnonzero(rings.cut_sizes * self.best_detection <= self.tariff.supply)[
             ::-1
         ]:
-            if (action := rules.completed(Component.of(rings.cut(level)))) is not None:
-                return action
-        return rules.cheapest
+            cut = Component.of(np.searchsorted(items, rings.cut(level)))
+            if (action := rules.completed(cut)) is not None:
+                return Component(items[action.items], action.units)
+        return self.actions.cheapest
 
     @cached_property
     def ceiling(self) -> float:

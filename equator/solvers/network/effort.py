@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 
 class NetworkEffort(NamedTuple):
-    relaxing_patience: float = 8  # each round is a whole flow, which a large map makes dear
+    relaxing_patience: float = 5  # each round is a whole flow, which a large map makes dear
     relaxed_gap: float = 1e-5  # at which more edges could not move the relaxation visibly
+    uneven_gap: float = 5e-3  # the same where detections differ, as it is then seldom met
     phase_tries: int = 24  # greedy runs, after which the prices are taken to have no better phase
     paths_a_round: int = 24  # more make the restricted game grow faster than it converges
     replies_a_round: int = 8  # likewise for the defender

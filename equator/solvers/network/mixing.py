@@ -30,7 +30,7 @@ def _thread_pools() -> ThreadpoolController:
 
 @contextmanager
 def _on_one_thread() -> Iterator[None]:
-    """NumPy and SciPy each have a pool of threads, and calls to both in turn are ten times slower."""
+    """NumPy and SciPy each have a pool of threads, and the two get in each other's way."""
     with _thread_pools().limit(limits=1, user_api="blas"):
         yield
 

@@ -86,7 +86,8 @@ def _demands(game: Interdiction, payoff: float) -> tuple[Demands, float]:
     else:
         short = np.where(needs <= weakest, targets.payoffs(0.0), payoff)
         needs = needs.clip(weakest)
-    demands = Demands(targets.nodes, 0 * needs[:, None], 1 / needs[:, None], lengths, 1.0)
+    lines = 0 * needs[:, None], 1 / needs[:, None]
+    demands = Demands(targets.nodes, 0 * targets.nodes, *lines, lengths[None], 1.0)
     return demands, min(short.max(initial=-np.inf), payoff)
 
 

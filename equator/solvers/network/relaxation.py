@@ -43,26 +43,26 @@ class Potentials:
         small, place = game.graph.contract(edges)
         self.small, self._rules = small, game.actions.restricted(edges).region
         self.scale = float(max(np.abs(demands.heights[:, 0]).max(), demands.rates.max()))
-        lengths = np.append(demands.lengths[edges], 0)[small.edges]
-        guarded = _picks(small.edges, small.edge_count, lengths)[:, :-1]
+        ways = len(demands.lengths)
+        lengths = np.pad(demands.lengths[:, edges], ((0, 0), (0, 1)))[:, small.edges].ravel()
+        guarded = _picks(np.tile(small.edges, ways), small.edge_count, lengths)[:, :-1]
         rises = _picks(small.heads, small.nodes) - _picks(small.tails, small.nodes)
-        goals = place[demands.nodes].repeat(demands.rates.shape[1])
+        goals = (demands.measures * small.nodes + place[demands.nodes]).repeat(
+            demands.rates.shape[1]
+        )
         # Each line is divided by its rate, since the rates of deep chords are tiny.
-        weights = (self.scale / demands.rates).ravel()
-        lines = [None, -_picks(goals, small.nodes), sparse.csr_array(weights[:, None])]
-        rows = sparse.block_array([[self._rules.rows, None, None], [-guarded, rises, None], lines])
+        weights = sparse.csr_array((self.scale / demands.rates).reshape(-1, 1))
+        rows = [
+            [self._rules.rows, None, None],
+            [-guarded, sparse.block_diag([rises] * ways), None],
+            [None, -_picks(goals, ways * small.nodes), weights],
+        ]
         most = np.append(0 * lengths, demands.heights / demands.rates)
+        highest = np.tile(np.where(np.arange(small.nodes), np.inf, 0), ways)
         self.region = Region(
-            np.concatenate([self._rules.lower, np.zeros(small.nodes), [-np.inf]]),
-            np.concatenate(
-                [
-                    self._rules.upper,
-                    [0],
-                    np.full(small.nodes - 1, np.inf),
-                    [demands.ceiling / self.scale],
-                ]
-            ),
-            rows,
+            np.concatenate([self._rules.lower, np.zeros(len(highest)), [-np.inf]]),
+            np.concatenate([self._rules.upper, highest, [demands.ceiling / self.scale]]),
+            sparse.block_array(rows),
             np.append(self._rules.least, np.full(len(most), -np.inf)),
             np.append(self._rules.most, most),
         )
@@ -75,10 +75,13 @@ class Potentials:
         return Component(self.edges[local.items], local.units)
 
     def dual(self, duals: Floats) -> tuple[Floats, Floats, Floats]:
-        """The rules' prices, the flow on each of these edges, and the flow to each target."""
-        rules, small = len(self._rules.most), self.small
-        on_arcs, on_lines = np.split(-duals[rules:].clip(max=0), [len(small.edges)])
-        loads = np.bincount(small.edges, on_arcs, small.edge_count)[:-1]
+        """The rules' prices, each measure's flow on these edges, and the flow to each demand."""
+        rules, small, ways = len(self._rules.most), self.small, len(self._demands.lengths)
+        on_arcs, on_lines = np.split(-duals[rules:].clip(max=0), [ways * len(small.edges)])
+        loads = [
+            np.bincount(small.edges, row, small.edge_count)[:-1]
+            for row in on_arcs.reshape(ways, -1)
+        ]
         return -duals[:rules], floats(loads), on_lines.reshape(len(self._demands.nodes), -1).sum(1)
 
     def cuts(self, point: Component) -> list[Ints]:
@@ -104,6 +107,7 @@ def relax(
     """Start from those edges, and end early with a bound below `enough`."""
     edges, until = np.union1d(edges, game.fillers), clock.work + work
     best = Relaxed(demands.ceiling, game.actions.cheapest, edges, [])
+    gap = NETWORK.relaxed_gap if len(demands.lengths) == 1 else NETWORK.uneven_gap
     while len(demands.nodes) and not clock.expired():
         potentials = Potentials(game, demands, edges)
         x, duals, _ = potentials.program().solve(clock)
@@ -114,7 +118,7 @@ def relax(
         point, level = potentials.point(x), x[-1] * potentials.scale
         best = Relaxed(min(best.bound, bound), point, edges, [])
         edges = np.union1d(edges, stoppers)
-        tight = best.bound - level <= NETWORK.relaxed_gap * abs(level)
+        tight = best.bound - level <= gap * abs(level)
         if tight or len(edges) == len(best.edges) or best.bound < enough or clock.work > until:
             return best._replace(cuts=potentials.cuts(point))
     return best
@@ -130,18 +134,22 @@ def _carry(
     rules, kept, grain = game.actions, potentials.edges, wanted.sum() / GRAINS
     # Where all of the program's edges are free of charge, it has no row for the money.
     prices = np.pad(prices, (0, len(rules.region.most) - len(prices)))
-    room = (prices @ rules.region.rows) / demands.lengths.clip(1e-12)
-    room[kept] = np.maximum(loads, room[kept] * (rules.required[kept] == 0))
-    # With a grain each, the smallest of the cuts that cost nothing is the one found.
-    capacity = np.where(game.guardable, ints((room / grain).clip(0, GRAINS)) + 1, UNLIMITED)
-    flow, sent = Flow(game.graph, capacity, clock), np.zeros(len(wanted))
-    stoppers = [ints([])]
-    for target in np.flatnonzero(wanted >= 2 * grain):
-        most = int((1 - 1e-7) * wanted[target] / grain)
-        sent[target], behind = flow.send(demands.nodes[target], most=most)
-        if behind is not None:
-            stoppers.append(
-                game.graph.backward.edges[flow.entering(game.graph.backward.at(behind))]
+    room, reserved = floats(prices @ rules.region.rows), loads * demands.lengths[:, kept]
+    room[kept] = (room[kept] * (rules.required[kept] == 0) - reserved.sum(axis=0)).clip(0)
+    sent, used, stoppers = np.zeros(len(wanted)), np.zeros(rules.size), [ints([])]
+    # The measures share the room, which each in turn takes as it needs.
+    for measure in np.unique(demands.measures[wanted >= 2 * grain]):
+        lengths, backward = demands.lengths[measure], game.graph.backward
+        room[kept] += reserved[measure]
+        # With a grain each, the smallest of the cuts that cost nothing is the one found.
+        capacity = ints((room / lengths.clip(1e-12) / grain).clip(0, GRAINS)) + 1
+        flow = Flow(game.graph, np.where(game.guardable, capacity, UNLIMITED), clock)
+        for at in np.flatnonzero((wanted >= 2 * grain) & (demands.measures == measure)):
+            sent[at], behind = flow.send(
+                demands.nodes[at], most=int((1 - 1e-7) * wanted[at] / grain)
             )
-    supply = rules.ceiling(flow.loads() / GRAINS * demands.lengths)
-    return demands.bound(sent / GRAINS, supply), np.concatenate(stoppers)
+            if behind is not None:
+                stoppers.append(backward.edges[flow.entering(backward.at(behind))])
+        taken = flow.loads() * lengths
+        room, used = room - taken * grain, used + taken
+    return demands.bound(sent / GRAINS, rules.ceiling(used / GRAINS)), np.concatenate(stoppers)
