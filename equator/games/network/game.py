@@ -117,7 +117,7 @@ class Interdiction:
         places = [place.nodes.tobytes() for place in layout.targets]
         _, same, counts = np.unique(np.array(places, object), False, True, True)
         unguarded = self._exposed[layout.goals] & (self.graph.depth[gates] > 0)
-        several = "there are several targets at {}; an attacker picks one, so values do not add up"
+        several = "several targets lie together: {}; an attacker picks one, so values do not add up"
         return [
             *self.alerts,
             *remarks.doubts,
