@@ -8,7 +8,7 @@ from pathlib import Path
 # Every solver that is compared gets one core, as a worker does.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-ON_GAMES = ["jobs", "speed", "sensors", "curves", "rules", "networks"]
+ON_GAMES = ["jobs", "speed", "sensors", "curves", "rules", "networks", "published", "peers"]
 OTHERS = ["gaps", "service", "service_scale", "startup", "web", "maps"]
 # This one takes longest, and rewrites the plots in docs/.
 ON_REQUEST = ["experiments"]

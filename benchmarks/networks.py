@@ -90,9 +90,8 @@ def snapping():
     with collector_paused():
         spec = StreetMap.model_validate({k: game[k] for k in StreetMap.model_fields if k in game})
         _, seconds = timed(Layout, spec)
-    print(
-        f"{len(spec.edges):,} edges: read in {reading:.1f} s; 10,000 places joined in {seconds:.1f} s"
-    )
+    header("Edges", "Seconds to read", "Seconds to join 10,000 places")
+    row(f"{len(spec.edges):,}", reading, seconds)
 
 
 def flow():

@@ -1,17 +1,16 @@
-"""Sensor placement beside Chama, and beside column generation that calls a MILP every round."""
+"""Randomized sensor placement beside column generation that calls a MILP every round."""
 
 import time
 
 import numpy as np
 import pandas as pd
-from chama.optimize import ImpactFormulation
 from scipy import sparse
 from scipy.optimize import LinearConstraint, linprog, milp
 
 from benchmarks import games
 from benchmarks.timing import games_in, header, row, run, timed
 
-CAP = 600  # seconds for column generation
+CAP = 120  # seconds for column generation
 GAP = 0.001
 
 
@@ -25,17 +24,20 @@ def tables(game):
     return impacts, scenarios
 
 
-def chama(impacts, scenarios, resources):
-    answer = ImpactFormulation().solve(
-        impact=impacts, scenario=scenarios, sensor_budget=resources, mip_solver_name="appsi_highs"
-    )
-    return answer["Objective"]
+def spending(game, sensors):
+    """What each sensor takes of the count or the money, and how much of that there is."""
+    if "max_cost" not in game:
+        return np.ones(len(sensors)), game["resources"]
+    rows = ((row["id"], row["cost"]) if isinstance(row, dict) else row for row in game["costs"])
+    costs = {str(sensor): cost for sensor, cost in rows}
+    return np.array([costs.get(sensor, 1) for sensor in sensors]), game["max_cost"]
 
 
-def column_generation(impacts, scenarios, resources):
+def column_generation(game, impacts, scenarios):
     """The value and the gap that it ends with. Its MILP is Chama's, for the weighted scenarios."""
     scenario = pd.Index(scenarios["Scenario"]).get_indexer(impacts["Scenario"])
     sensor, names = pd.factorize(impacts["Sensor"])
+    prices, supply = spending(game, names)
     impact, undetected = impacts["Impact"].to_numpy(), scenarios["Undetected Impact"].to_numpy()
     count, size, ends = len(undetected), len(names), time.perf_counter() + CAP
     weights, columns, bound = np.full(count, 1 / count), [], 0.0
@@ -44,8 +46,8 @@ def column_generation(impacts, scenarios, resources):
         own, ones = np.arange(len(rows)), np.ones(len(rows))
         placed = sparse.csr_array((ones, (own, sensor[rows])), (len(rows), size))
         first = sparse.csr_array((ones, (scenario[rows], own)), (count, len(rows)))
-        blocks = [[-placed, sparse.eye_array(len(rows))], [None, first], [np.ones((1, size)), None]]
-        most = np.concatenate([0 * ones, np.ones(count), [resources]])
+        blocks = [[-placed, sparse.eye_array(len(rows))], [None, first], [prices[None], None]]
+        most = np.concatenate([0 * ones, np.ones(count), [supply]])
         costs = np.append(
             np.zeros(size), (weights[scenario] * (impact - undetected[scenario]))[rows]
         )
@@ -70,23 +72,10 @@ def column_generation(impacts, scenarios, resources):
 
 
 def main(folder):
-    given = dict(games_in(folder, "water*"))
-    header("Game", "Objective", "Solver", "Value", "Gap", "Seconds", "Times ours")
+    given = dict(games_in(folder, "water-net3")) | dict(games_in(folder, "water-costs"))
+    header("Game", "`auto`", "Gap", "Seconds", "Column generation", "Gap", "Seconds", "Ratio")
     for name, game in (given or {"plumes-100": games.plumes(100, 0)}).items():
-        problem = *tables(game), game["resources"]
-        ours, _ = run(game | {"objective": "mean"})
-        value, seconds = timed(chama, *problem)
-        row(name, "mean", "`auto`", f"{ours.value:.3f}", ours.gap, ours.seconds, 1)
-        row(name, "mean", "Chama with HiGHS", f"{value:.3f}", "-", seconds, seconds / ours.seconds)
         ours, _ = run(game)
-        (value, gap), seconds = timed(column_generation, *problem)
-        row(name, "worst", "`auto`", f"{ours.value:.3f}", ours.gap, ours.seconds, 1)
-        row(
-            name,
-            "worst",
-            "a MILP every round",
-            f"{value:.3f}",
-            gap,
-            seconds,
-            seconds / ours.seconds,
-        )
+        (value, gap), seconds = timed(column_generation, game, *tables(game))
+        theirs = f"{value:.3f}", gap, seconds, seconds / ours.seconds
+        row(name, f"{ours.value:.3f}", ours.gap, ours.seconds, *theirs)

@@ -23,14 +23,18 @@ def run(game, **solver):
     return solve_job(parse_job({"game": game, "solver": solver}), steps.append), steps
 
 
-def games_in(folder, pattern="*"):
-    """Each job file's game, by the file's name."""
+def bodies_in(folder, pattern="*"):
+    """Each job file's body, by the file's name."""
     for path in sorted(folder.glob(f"{pattern}.json*")) if folder else []:
         body = json.loads(
             gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
         )
         if "game" in body:
-            yield path.name.split(".")[0], body["game"]
+            yield path.name.split(".")[0], body
+
+
+def games_in(folder, pattern="*"):
+    return ((name, body["game"]) for name, body in bodies_in(folder, pattern))
 
 
 def row(*cells):

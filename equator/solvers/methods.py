@@ -8,6 +8,7 @@ from equator.actions.mixture import Mixture
 from equator.games.bilinear.game import BilinearGame
 from equator.games.network.game import Interdiction
 from equator.games.protocols import Playable
+from equator.games.shortfall.game import Sabotage
 from equator.model.options import MethodName
 from equator.solvers.auto import auto
 from equator.solvers.bicriteria import bicriteria
@@ -74,7 +75,7 @@ def _solve(search: Search[Any], method: Method, count: int | None) -> None:
     search.check()
     if count is None or method.one_set:
         method.run(search)
-    elif count == 1 and method.run is auto and isinstance(search.game, Interdiction):
+    elif count == 1 and method.run is auto and isinstance(search.game, Interdiction | Sabotage):
         search.recipe.short_plans(search, count, search.mixture)
     else:
         few_actions(search, count, method.run)

@@ -7,14 +7,8 @@ import pytest
 
 from tests.reference import SHARED, shared_file
 
-# These two are faults of the solver, and are tested with it.
-SOLVERS = ("gives-up", "loses-the-optimum")
 LISTED = SHARED / "faults" / "expected.json"
-CASES = (
-    [name for name in json.loads(LISTED.read_text()) if name not in SOLVERS]
-    if LISTED.exists()
-    else ["none"]
-)
+CASES = list(json.loads(LISTED.read_text())) if LISTED.exists() else ["none"]
 # The files that a case's reason names beside its own, and what they stand in for.
 SIBLINGS = [
     ("degrees-minutes", "targets.csv", "one_column.csv"),
@@ -50,8 +44,7 @@ def test_a_fault_gives_what_is_expected(solve, case):
     if "value" in expected:
         assert ran.code == 0, ran.err
         answer = json.loads(ran.out)
-        # A solve stops once its proof is within the default gap.
-        assert answer["value"] == pytest.approx(expected["value"], rel=1e-3, abs=1e-6)
+        assert answer["value"] == pytest.approx(expected["value"], rel=1e-5, abs=1e-6)
         least, most = sorted([answer["value"], answer["bound"]])
         assert least * (1 - 1e-6) - 1e-6 <= expected["value"] <= most * (1 + 1e-6) + 1e-6
     if "uses" in expected:

@@ -116,9 +116,9 @@ export function MapView({ network, scene, aim, opening, focus, legend, tools, ch
           />
           <${IconButton} icon="fit" label="Show everything" onClick=${() => camera.current.fit()} />
         </div>
-        <div class="map-foot">${children}</div>
         <div aria-live="polite">${tip?.title && html`<${Tip} ...${tip} />`}</div>
       </div>
+      <div class="map-foot">${children}</div>
       <ul class="legend">
         ${legend.filter(Boolean).map(([symbol, words]) => html`<li><i class="key ${symbol}" />${words}</li>`)}
         ${network.laidOut && html`<li>No coordinates were given: this is a diagram.</li>`}

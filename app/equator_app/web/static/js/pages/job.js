@@ -93,7 +93,10 @@ function View({ job, body, report, history, outage, tab, period }) {
   const bar = useRef();
   useLayoutEffect(() => {
     // On a phone the tabs are below the answer, and a link to one of them should lead there.
-    if (tab) bar.current?.scrollIntoView();
+    const stage = tab && bar.current?.parentElement;
+    if (!stage) return;
+    stage.scrollIntoView();
+    stage.scrollTop = 0;
   }, [tab, Boolean(report)]);
 
   const lead = html`
