@@ -90,13 +90,11 @@ class Rebudgeted(Protocol):
 Gradient = Callable[[Floats, int, float, Generator], tuple[Floats, Floats | None]]
 
 
-@runtime_checkable
 class Differentiable(Playable, Protocol):
     def smoothed_gradient(self, items: Ints, samples: int, clock: Clock) -> Gradient:
         """For points on those items, by that many samples of noise a call."""
 
 
-@runtime_checkable
 class Listed(Game, Protocol):
     """A game whose adversary, if it `has_scenarios`, picks one of a list."""
 

@@ -15,6 +15,7 @@ class Steps(NamedTuple):
 class SearchEffort(NamedTuple):
     patience_share: float = 1 / 30  # of the time limit, so that a longer limit buys more effort
     resumed_share: float = 0.15  # of the patience, for a curve's point, which starts from the last
+    grace_seconds: float = 0.5  # past the time limit, so that a curve's last points are not flat
     accounts_share: float = 0.1  # of a solve's work, to say what each item contributes
     least_accounts_work: float = 0.05  # likewise, so that a quick solve is explained in full
     least_progress: float = 0.1  # of the gap, when the work doubles; any less is a stall

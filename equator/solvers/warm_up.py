@@ -31,13 +31,14 @@ _IMPACT = {
 }
 # Fixed plans are searched for only where there are too many to list.
 _RING = [[(a + b * b) % 17, a, b] for a in range(17) for b in range(1, 5)]
-_SITES = {"kind": "impact", "impacts": _RING, "scenarios": [[a, 9] for a in range(17)]}
+_SITES: dict[str, Any] = {"kind": "impact", "impacts": _RING, "scenarios": [[a, 9] for a in range(17)]}
 _CHANCES = {"kind": "coverage", "covers": [[a, b, c / 4] for a, b, c in _RING]}
 
 
 def exercise_kernels(solve: Callable[..., Any]) -> None:
     for game in _SITES, _SITES | {"objective": "mean"}, _CHANCES:
         solve(game | {"resources": 6}, max_actions=1, gap=0, time_limit=3600)
+    solve(_SHORTFALL, max_actions=1, gap=0, time_limit=3600)
     for method in "double_oracle", "auto":
         solve(_STREETS, method=method, gap=0, time_limit=3600)
     solve(_SHORTFALL, gap=0, time_limit=3600)

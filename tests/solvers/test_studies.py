@@ -7,6 +7,8 @@ import pytest
 
 import equator
 from equator.job import parse_job
+from equator.solvers.effort import SEARCH
+from equator.solvers.studies import series
 from equator.solving import outcomes
 from tests import referee, ruled_games
 from tests.random_games import KINDS, random_game
@@ -52,6 +54,13 @@ def test_a_curve_of_money_says_where_the_rules_cannot_be_kept():
     first, *rest = equator.solve(game, curve={"over": "max_cost", "at": [39, 40, 55.5, 80]}).curve
     assert '"tv" required, at a cost of 40; max_cost 39' in first["infeasible"]
     assert [(round(p["value"], 9), p["cost"]) for p in rest] == [(4, 40), (6, 55), (7.4, 80)]
+
+
+def test_a_curve_that_runs_out_of_time_still_spends_each_sum(monkeypatch):
+    monkeypatch.setattr(series, "SEARCH", SEARCH._replace(grace_seconds=60))
+    curve = {"over": "max_cost", "at": [15, 55, 80]}
+    points = equator.solve(MEDIA, curve=curve, max_actions=1, time_limit=1e-9).curve
+    assert all(a["value"] < b["value"] <= b["bound"] for a, b in pairwise(points))
 
 
 @pytest.mark.parametrize("polls", [3, 30, 100, 300])

@@ -14,7 +14,7 @@ from equator.solvers.plans.crew import Crew
 from equator.solvers.plans.effort import PLANS
 from equator.solvers.plans.known import known_weights
 from equator.solvers.plans.stall import Stall
-from equator.solvers.plans.thresholds import Annealers, Stakes, Tails, branch_on_thresholds
+from equator.solvers.plans.thresholds import Annealers, Exposures, Tails, branch_on_thresholds
 from equator.solvers.search import Search
 
 
@@ -68,7 +68,7 @@ def fixed_plan(search: Search[Any]) -> None:
         if _has_no_choice(game):
             known_weights(search, crew)
         elif (gamma := _gamma(game)) is not None:
-            branch_on_thresholds(search, Stakes(search, gamma), crew)
+            branch_on_thresholds(search, Exposures(search, gamma), crew)
         elif game.has_scenarios:
             least_worst(search, crew)
         else:
@@ -87,7 +87,7 @@ def bilinear_plans(search: Search[Any], count: int, pool: Mixture) -> None:
     if count == 1 and (gamma := _gamma(game)) is not None and _is_movable(search):
         search.begin("annealing")
         with Crew(search.options.threads, search.clock) as crew:
-            annealers, stall = Annealers(search, Stakes(search, gamma), crew), Stall(search)
+            annealers, stall = Annealers(search, Exposures(search, gamma), crew), Stall(search)
             while not stall:
                 annealers.advance()
                 search.check()

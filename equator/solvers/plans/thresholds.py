@@ -2,7 +2,7 @@
 
 CVaR is the least, over thresholds, of the threshold plus the weighted excess of the impacts over it
 (Rockafellar and Uryasev 2000). The D-norm's adversary likewise takes gamma thresholds, plus each
-stake's excess over one (Bertsimas and Sim 2003). At one threshold the weights are known.
+exposure's excess over one (Bertsimas and Sim 2003). At one threshold the weights are known.
 
 Within a range of thresholds, count an excess only for what reaches the range's end. That is linear
 in the threshold, so one problem bounds the whole range, but for its end, where the next one starts.
@@ -67,8 +67,8 @@ class Tails:
         return demand, constant - low
 
 
-class Stakes:
-    """A stake is what the adversary can take from an audience: its doubt times its reach."""
+class Exposures:
+    """An exposure is what the adversary can take from an audience: its doubt times its reach."""
 
     def __init__(self, search: Search[Reach], gamma: float) -> None:
         self._game, self._gamma = search.game, gamma
@@ -80,10 +80,10 @@ class Stakes:
         return floats(np.unique(np.append(self._doubts, 0)))
 
     def threshold(self, action: Component) -> float:
-        stakes = np.sort(self._doubts * self._game.outcomes(action))
-        # Below the least stake that counts, a plan is worth nothing and has no way to gain.
-        least = stakes[stakes > 0].min(initial=self._doubts.max())
-        return float(max(stakes[-math.ceil(self._gamma)], least))
+        exposures = np.sort(self._doubts * self._game.outcomes(action))
+        # Below the least exposure that counts, a plan is worth nothing and has no way to gain.
+        least = exposures[exposures > 0].min(initial=self._doubts.max())
+        return float(max(exposures[-math.ceil(self._gamma)], least))
 
     def ledger(self, threshold: float) -> Ledger:
         return empty_ledger(self._demand, self._doubts, threshold)

@@ -24,7 +24,7 @@ def curve_rows(
         if at == own:
             series.skip()
             searches[at] = series.main
-        elif last and series.clock.expired():
+        elif last and series.is_over:
             # More of a resource takes nothing away, so the last plan holds. Its bound does not.
             rows[at] |= _row(last[0]) | {"bound": None, "gap": None}
             continue

@@ -8,7 +8,9 @@ from typing import Any
 
 from equator.actions.mixture import Mixture
 from equator.games.accounts import in_own_sense
+from equator.games.bilinear.game import BilinearGame
 from equator.games.protocols import Game
+from equator.games.shortfall.game import Sabotage
 from equator.model.result import relative_gap
 from equator.numerics.clock import Clock, Finished, now
 from equator.solvers.auto import RECIPES
@@ -24,6 +26,14 @@ class Series:
         self.main, self.clock, self._is_own = main, clock, is_own
         self._count = self._left = count
 
+    @property
+    def is_over(self) -> bool:
+        """A stop ends it at once. A time limit leaves a moment for each solve's first action."""
+        clock = self.clock
+        return clock.expired() and (
+            clock.cause != "time_limit" or now() > clock.deadline + SEARCH.grace_seconds
+        )
+
     def skip(self) -> None:
         self._left -= 1
 
@@ -38,8 +48,8 @@ class Series:
     ) -> Search[Game]:
         """Never worse than the `starts` that it allows. A `resumed` search builds on those."""
         self.main.announce(stage)
-        # Most solves end early and leave their time to the rest, so each may take twice its part.
-        share = self.clock.remaining * min(1, 2 / (self._left + 1))
+        # Most solves end early and leave their time to the rest, so each may exceed its part.
+        share = self.clock.remaining * min(1, 1.5 / (self._left + 0.5))
         self._left -= 1
         recipe, options = RECIPES[type(game)], self.main.options
         changes: dict[str, Any] = {"max_actions": max_actions}
@@ -56,6 +66,8 @@ class Series:
         with suppress(Finished):
             for start in starts:
                 offer_if_it_fits(search, start)
+            if resumed and search.best is not None:
+                _top_up(search)
             run(search, None)
         return search
 
@@ -63,6 +75,15 @@ class Series:
         """The job's own answer is never worse than a plan that it could have used."""
         if self._is_own:
             offer_if_it_fits(self.main, search.mixture)
+
+
+def _top_up(search: Search[Game]) -> None:
+    """Spend what a fixed plan now has left over, which is a gain however short the time."""
+    game, plan = search.game, search.mixture
+    nominal = game.nominal if isinstance(game, Sabotage) else game
+    if isinstance(nominal, BilinearGame) and plan.is_explicit and len(plan.components) == 1:
+        action = nominal.greedy(nominal.estimates, search.clock, plan.components[0])
+        search.offer(Mixture.pure(action))
 
 
 def offer_if_it_fits(search: Search[Game], mixture: Mixture) -> None:

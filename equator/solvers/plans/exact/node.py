@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -92,7 +92,7 @@ class Node:
 
     @property
     def bytes(self) -> int:
-        arrays = [*self.ladders, *self.chances, *(self.patterns or ()), *self.now]
+        arrays: list[Any] = [*self.ladders, *self.chances, *(self.patterns or ()), *self.now]
         return sum(array.nbytes for array in arrays)
 
     def narrow(self, variables: Variables, clock: Clock) -> bool:

@@ -59,12 +59,12 @@ class Annealer:
 
     def __call__(self, clock: Clock) -> Found:
         rules, best = self._rules, self._start.copy()
-        limits = rules.caps, rules.room, self._spare, rules.burdens[-1]
+        state = self.ledger, rules.caps, rules.room, self._spare, rules.burdens[-1], best
         # Where one swap cannot trade a dear unit for cheap ones, or get past groups that cross.
         several = 0.6 if rules.is_priced else 0.2 if len(rules.quota) > 2 else 0.0
         pace = self._cooling, several, self._slight, self._moves, int(self.slice * 1e9)
         seed = int(self._rng.integers(1 << 31))
-        worth, moves, work = _anneal(self.ledger, *limits, best, self._figures, *pace, seed)
+        worth, moves, work = _anneal(*state, self._figures, *pace, seed)
         self._start, self._moves = self.ledger.units, self._moves - moves
         clock.spend(5e4 + work)
         return Found(worth, best)

@@ -4,7 +4,7 @@ Each step covers one bare row, and lifts whatever is least missed to make room. 
 grow heavier, which leads the search off the plateaus on which annealing wanders.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -19,6 +19,9 @@ from equator.numerics.kernels import compiled
 from equator.solvers.plans.demand import Demand, Rows
 from equator.solvers.plans.effort import ROUNDS
 from equator.solvers.plans.local.annealing import Found
+
+# Numba compiles a kernel again for each literal that it is called with, unless that is cast.
+_int: Any = np.int64
 
 
 class _Cover(NamedTuple):
@@ -124,24 +127,24 @@ def _search(
     units, scores, urgency, bare = cover.units, cover.scores, cover.urgency, cover.bare
     starts, items = rows.starts, rows.items
     placed, stamps = np.empty(len(best), np.int64), np.zeros(len(best), np.int64)
-    worth, work, count, turn = 0.0, 0, np.int64(0), 5
+    worth, work, count, turn = 0.0, 0, _int(0), 5
     for item in range(len(best)):
         if best[item]:
-            covered, spent = _flip(rows, by_item, cover, item, np.int64(1))
+            covered, spent = _flip(rows, by_item, cover, item, _int(1))
             units[item], worth, work = best[item], worth + covered, work + spent
             if best[item] == 1 and not room.required[item]:
                 placed[count], count = item, count + 1
     most, budget = worth, budget + work
     while bare[-1] and work < budget:
         turn, row = turn + 1, bare[int(np.random.random() * bare[-1])]
-        added, top, tabu = np.int64(-1), -1.0, turn - 1 - int(2 * np.random.random())
+        added, top, tabu = _int(-1), -1.0, turn - 1 - int(2 * np.random.random())
         for entry in range(starts[row], starts[row + 1]):
-            item = np.int64(items[entry])
+            item = _int(items[entry])
             score = scores[item] / burdens[item] if stamps[item] < tabu else 0.0
             if caps[item] and (score > top or (score == top and stamps[item] < stamps[added])):
                 added, top = item, score
         work += 50 + 3 * (starts[row + 1] - starts[row] + count)
-        item, step = added, np.int64(1)
+        item, step = added, _int(1)
         while item >= 0:
             covered, spent = _flip(rows, by_item, cover, item, step)
             spend(item, step, room, spare)
