@@ -9,8 +9,8 @@ from collections import defaultdict
 
 from benchmarks.timing import bodies_in, header, row, run
 
-# Published values are rounded, to three decimals at the coarsest.
-ROUNDING = 0.0005
+# Published values have three decimals at the coarsest.
+ROUNDING = 0.001
 
 
 def main(folder):

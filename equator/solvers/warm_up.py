@@ -31,7 +31,11 @@ _IMPACT = {
 }
 # Fixed plans are searched for only where there are too many to list.
 _RING = [[(a + b * b) % 17, a, b] for a in range(17) for b in range(1, 5)]
-_SITES: dict[str, Any] = {"kind": "impact", "impacts": _RING, "scenarios": [[a, 9] for a in range(17)]}
+_SITES: dict[str, Any] = {
+    "kind": "impact",
+    "impacts": _RING,
+    "scenarios": [[a, 9] for a in range(17)],
+}
 _CHANCES = {"kind": "coverage", "covers": [[a, b, c / 4] for a, b, c in _RING]}
 
 

@@ -52,7 +52,7 @@ def test_a_page_runs(page, run, service, monkeypatch, capfd):
 
 
 def test_the_readme_runs(run, service, capfd):
-    _, over_http, from_files, in_python = (c for _, c in code_blocks(DOCS.parent / "README.md"))
+    _, from_files, over_http, in_python = (c for _, c in code_blocks(DOCS.parent / "README.md"))
 
     post, draw = over_http.replace("localhost:8000", service.url).split("\ncurl")
     job = json.loads(subprocess.check_output(post, shell=True))
@@ -62,15 +62,16 @@ def test_the_readme_runs(run, service, capfd):
 
     command = from_files.replace("\\\n", "").splitlines()[-1]
     assert run(*shlex.split(command)[1:]).code == 0
-    assert Path("roster.csv").read_text().splitlines()[-1].startswith("30,")
+    assert "10 January 2027" in Path("week.html").read_text()
 
     exec(in_python, {})
     assert "'units'" in capfd.readouterr().out
 
 
 def test_the_games_in_the_reference_are_solved():
-    games = [json.loads(code) for _, code in code_blocks(DOCS / "games.md")]
-    assert [game["kind"] for game in games] == ["network", "budget", "coverage", "impact"]
+    pages = "games.md", "networks.md", "rules.md"
+    games = [json.loads(code) for page in pages for _, code in code_blocks(DOCS / page)]
+    assert {game["kind"] for game in games} == {"network", "budget", "coverage", "impact"}
     for game in games:
         solution = equator.solve(game)
         assert (solution.termination, solution.warnings) == ("gap_reached", [])
