@@ -10,6 +10,10 @@ def main(folder):
     }
     header("Game", "`auto`", "Bound", "Gap", "Seconds", "`equator`", "Seconds")
     for name, game in games.items():
-        (auto, _), (single, _) = run(game), run(game, method="equator")
+        auto, _ = run(game)
         figures = f"{auto.value:.6g}", f"{auto.bound:.6g}", f"{auto.gap:.4f}", f"{auto.seconds:.2f}"
-        row(name, *figures, f"{single.value:.6g}", f"{single.seconds:.2f}")
+        if "max_cost" in game:
+            row(name, *figures, "-", "-")
+        else:
+            single, _ = run(game, method="equator")
+            row(name, *figures, f"{single.value:.6g}", f"{single.seconds:.2f}")

@@ -15,7 +15,8 @@ GAP = 0.001
 
 
 def tables(game):
-    impacts = pd.DataFrame(game["impacts"], columns=["Scenario", "Sensor", "Impact"])
+    impacts = pd.DataFrame(game["impacts"], columns=["scenario", "sensor", "impact"])
+    impacts = impacts.rename(columns=str.title)
     scenarios = pd.DataFrame(game["scenarios"]).rename(
         columns={"id": "Scenario", "undetected_impact": "Undetected Impact"}
     )

@@ -36,7 +36,7 @@ class RoundEffort(NamedTuple):
     growth: float = 1.3
     longest: float = 0.02  # so that a stop is not kept waiting
     brief: float = 2e-3  # a shorter slice is not worth waking a thread for
-    closing: float = 0.7  # of the root's gap; a tree that has left less is likely to close
+    closing: float = 0.85  # of the root's gap; a tree that has left less is likely to close
 
 
 class LocalEffort(NamedTuple):
@@ -66,7 +66,7 @@ class TreeEffort(NamedTuple):
     steps_with_chances: int = 3  # since only a bound brings new patterns
     kept: int = 20  # patterns a row; fewer are lost before they are used
     longest_pattern: int = 16  # its strongest items; a longer one is rare, and still bounded
-    least_turns: int = 4  # before a node's bound has got over the branching
+    least_turns: int = 7  # before a node's bound has got over the branching
     least_root_turns: int = 30
     most_turns: int = 400
     hope: float = 3  # times the bound's last fall, which must reach the cutoff, or a node branches
