@@ -52,7 +52,7 @@ def rules(given):
     given = given or {f"geometric-1000-{seed}": games.geometric(1000, seed) for seed in range(3)}
     header("Game", "Seconds, no rules", "Gap", "Seconds, with rules", "Gap", "Ratio")
     for name, game in given.items():
-        if "resources" in game:
+        if "resources" in game and "junctions" not in game:
             free, plain = settled(game)
             ruled, seconds = settled(with_rules(game, free.marginals(dense=True)))
             row(name, plain, f"{free.gap:.4f}", seconds, f"{ruled.gap:.4f}", seconds / plain)

@@ -1,9 +1,8 @@
 """Fixed plans beside spopt, Chama and submodlib.
 
-Each side is timed from the game in memory, in its own form, so building a model is included.
+Each side is timed twice: from the game's rows as Python lists, and from its input in its own form
+(our checked job; the peer's matrix, tables or sets). Building a peer's model counts in both.
 """
-
-import time
 
 import numpy as np
 import pandas as pd
@@ -16,22 +15,18 @@ from submodlib import SetCoverFunction
 from benchmarks import games
 from benchmarks.sensors import tables
 from benchmarks.timing import games_in, header, row, timed, warm
-from equator import solve
+from equator.job import parse_job
+from equator.solving import solve_job
 
 CAP = 120  # seconds for a peer's integer program
 
 
 def ours(game):
-    """The solution, and the value at each moment since the call."""
+    """The seconds to check the game, the solution, and every step of its progress."""
     warm()
-    steps, began = [], time.perf_counter()
-
-    def note(step):
-        if step.value is not None:
-            steps.append((time.perf_counter() - began, step.value))
-
-    solution = solve(game, on_progress=note, max_actions=1, threads=1)
-    return solution, steps, time.perf_counter() - began
+    job, checking = timed(parse_job, {"game": game, "solver": {"max_actions": 1, "threads": 1}})
+    steps = []
+    return checking, solve_job(job, steps.append), [s for s in steps if s.value is not None]
 
 
 def spopt(game):
@@ -118,13 +113,17 @@ def matches(folder):
 
 
 def main(folder):
-    header(
-        "Game", "Peer", "Its value", "Seconds", "Ours, to that", "Ratio", "Our value", "Gap", "At"
-    )
+    from_rows, ready = ["From rows", "Ours", "Ratio"], ["From its own form", "Ours", "Ratio"]
+    header("Game", "Peer", "Its value", *from_rows, *ready, "Our last value", "Gap", "At")
     for name, game, peer in matches(folder):
-        value, seconds = timed(peer(game))
-        solution, steps, whole = ours(game)
+        prepared, preparing = timed(peer, game)
+        value, seconds = timed(prepared)
+        checking, solution, steps = ours(game)
         sign = 1 if solution.sense == "maximize" else -1
-        level = next((at for at, v in steps if sign * (v - value) >= -1e-7 * value), np.inf)
-        figures = level, seconds / level, f"{solution.value:.8g}", f"{solution.gap:.4f}", whole
-        row(name, peer.__name__, f"{value:.8g}", seconds, *figures)
+        level = next(
+            (s.seconds for s in steps if sign * (s.value - value) >= -1e-7 * value), np.inf
+        )
+        pairs = (preparing + seconds, checking + level), (seconds, level)
+        times = (figure for its, own in pairs for figure in (its, own, its / own))
+        last = f"{solution.value:.8g}", f"{solution.gap:.4f}", solution.seconds
+        row(name, peer.__name__, f"{value:.8g}", *times, *last)

@@ -42,6 +42,7 @@ def column_generation(game, impacts, scenarios):
     impact, undetected = impacts["Impact"].to_numpy(), scenarios["Undetected Impact"].to_numpy()
     count, size, ends = len(undetected), len(names), time.perf_counter() + CAP
     weights, columns, bound = np.full(count, 1 / count), [], 0.0
+    is_mean = game.get("objective") == "mean"
     while True:
         rows = np.flatnonzero(weights[scenario] > 0)
         own, ones = np.arange(len(rows)), np.ones(len(rows))
@@ -60,6 +61,9 @@ def column_generation(game, impacts, scenarios):
         columns.append(undetected.copy())
         chosen = reply.x[sensor] > 0.5
         np.minimum.at(columns[-1], scenario[chosen], impact[chosen])
+        if is_mean:
+            # The adversary has no choice, so one round ends it.
+            return (value := weights @ columns[-1]), 1 - bound / value
         master = linprog(
             np.append(np.zeros(count), -1),
             np.column_stack([-np.array(columns), np.ones(len(columns))]),
@@ -74,6 +78,8 @@ def column_generation(game, impacts, scenarios):
 
 def main(folder):
     given = dict(games_in(folder, "water-net3")) | dict(games_in(folder, "water-costs"))
+    if "water-costs" in given:
+        given["water-costs, worst"] = given["water-costs"] | {"objective": "worst"}
     header("Game", "`auto`", "Gap", "Seconds", "Column generation", "Gap", "Seconds", "Ratio")
     for name, game in (given or {"plumes-100": games.plumes(100, 0)}).items():
         ours, _ = run(game)

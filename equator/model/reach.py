@@ -4,6 +4,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
+from equator.model.columns import AS_ROWS, by_columns
 from equator.model.fields import Amount, Count, Id, Number, Probability, Rows, Spec
 from equator.model.rules import Ruled
 
@@ -65,6 +66,9 @@ class Valued(NamedTuple):
     min_value: Amount = 0.0
 
 
+Values = Annotated[Rows[Valued], by_columns(Valued), AS_ROWS]
+
+
 class Channel(NamedTuple):
     id: Id
     max_units: Count | None = None
@@ -74,8 +78,8 @@ class BudgetGame(Ruled):
     """Spread whole units of budget over channels, to maximize the value reached."""
 
     kind: Literal["budget"] = "budget"
-    reach: Annotated[Rows[Link], Field(min_length=1)]
-    customers: Rows[Valued] = []
+    reach: Annotated[Rows[Link], Field(min_length=1), by_columns(Link), AS_ROWS]
+    customers: Values = []
     channels: Rows[Channel] = []
     budget: Count | None = None
     uncertainty: Uncertainty = CERTAIN
@@ -85,7 +89,7 @@ class CoverageGame(Ruled):
     """Take some actions, each at most once, to maximize the value of the items covered."""
 
     kind: Literal["coverage"] = "coverage"
-    covers: Annotated[Rows[Cover], Field(min_length=1)]
-    items: Rows[Valued] = []
+    covers: Annotated[Rows[Cover], Field(min_length=1), by_columns(Cover), AS_ROWS]
+    items: Values = []
     resources: Count | None = None
     uncertainty: Uncertainty = CERTAIN

@@ -1,12 +1,45 @@
-"""Where users' ids become array indices."""
+"""Where users' rows become arrays, and their ids indices."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from equator.model.columns import column
 from equator.model.errors import InvalidInput
 from equator.model.validation import quoted, suggestion
-from equator.numerics.arrays import Ints, ints
+from equator.numerics.arrays import Floats, Ints, floats, ints
+
+
+def filled(rows: Sequence[Any], name: str, default: float = np.nan) -> Floats:
+    """A field of every row as a number, with the default where a row leaves it out."""
+    cells = column(rows, name)
+    if cells is None:
+        return np.full(len(rows), float(default))
+    numbers = floats(cells)
+    return np.where(np.isnan(numbers), float(default), numbers)
+
+
+class Numbered(NamedTuple):
+    """A column of ids: each once, in order of first appearance, and each row's place in those."""
+
+    ids: list[str]
+    codes: Ints
+
+    @classmethod
+    def of(cls, rows: Sequence[Any], name: str) -> "Numbered":
+        cells, firsts = column(rows, name) or (), dict[Any, int]()
+        first = np.fromiter(map(firsts.setdefault, cells, count()), np.int64, len(cells))
+        return cls(list(map(str, firsts)), (np.cumsum(first == np.arange(len(cells))) - 1)[first])
+
+    def look_up(self, index: Mapping[str, int], pointer: str, missing: str) -> Ints:
+        """Each row's position in `index`. An error points to the first row of an unknown id."""
+        for code, name in enumerate(self.ids):
+            if name not in index:
+                pointer = pointer.replace("{}", str(np.argmax(self.codes == code)))
+                break
+        return look_up(self.ids, index, pointer, missing)[self.codes]
 
 
 def index_ids(ids: Sequence[str], pointer: str) -> dict[str, int]:

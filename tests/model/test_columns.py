@@ -53,3 +53,44 @@ def test_edges_that_one_process_checked_give_another_the_same_game(form):
     again = parse_job({"game": game | {"edges": unpack_edges(pack_edges(job.take_game()))}})
     assert again.game == job.game
     assert solve_job(again).worst_case == solve_job(job).worst_case
+
+
+PAIRS = {
+    "budget": ("reach", ["channel", "customer", "probability"], "customers", "budget"),
+    "coverage": ("covers", ["action", "item", "probability"], "items", "resources"),
+    "impact": ("impacts", ["scenario", "sensor", "impact"], "scenarios", "resources"),
+}
+
+
+def paired(kind, form):
+    rows, keys, listed, count = PAIRS[kind]
+    pairs = [[at * 7 % 23, at * 11 % 450, (at % 9 + 1) / 10] for at in range(900)]
+    pairs = [[b, a, figure] for a, b, figure in pairs] if kind == "impact" else pairs
+    forms = {
+        "numbers": pairs,
+        "mixed": [[str(a) if a % 2 else a, str(b), figure] for a, b, figure in pairs],
+        "objects": [dict(zip(keys, pair, strict=True)) for pair in pairs],
+    }
+    values = [[at, 1 + at % 5] for at in reversed(range(450))]
+    return {"kind": kind, rows: forms[form], listed: values, count: 3}
+
+
+@pytest.mark.parametrize("form", ["numbers", "mixed", "objects"])
+@pytest.mark.parametrize("kind", PAIRS)
+def test_a_long_table_of_pairs_gives_the_game_that_its_rows_would(kind, form, monkeypatch):
+    game = paired(kind, form)
+    assert isinstance(getattr(parse_job({"game": game}).game, PAIRS[kind][0]), Columns)
+    long = equator.solve(game, method="greedy")
+    monkeypatch.setattr("equator.model.columns.LONG", 10**9)
+    short = equator.solve(game, method="greedy")
+    assert (long.value, long.worst_case) == (short.value, short.worst_case)
+    assert long.marginals(dense=True) == short.marginals(dense=True)
+
+
+@pytest.mark.parametrize("kind", PAIRS)
+@pytest.mark.parametrize("bad", [[999, 999, 0.5], [1, 1, -1], [1, 1, "0.5"], [1, 1, True]])
+def test_a_bad_pair_in_a_long_table_is_named(kind, bad):
+    game, rows = paired(kind, "numbers"), PAIRS[kind][0]
+    game[rows][777] = bad
+    with pytest.raises(equator.InvalidInput, match=f"{rows}/777"):
+        equator.solve(game)

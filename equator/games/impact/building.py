@@ -8,8 +8,8 @@ from equator.games.impact.game import Placement, shares_of
 from equator.model.errors import InvalidInput
 from equator.model.impact import ImpactGame
 from equator.model.validation import look_alikes
-from equator.numerics.arrays import Floats, floats, ints
-from equator.numerics.indexing import index_ids, look_up, refuse_repeated_pairs
+from equator.numerics.arrays import Floats, floats
+from equator.numerics.indexing import Numbered, filled, index_ids, refuse_repeated_pairs
 
 
 def build_impact(spec: ImpactGame) -> Placement:
@@ -18,15 +18,15 @@ def build_impact(spec: ImpactGame) -> Placement:
         unwanted = 'only the "cvar" objective has a tail; set that objective, or remove this'
         raise InvalidInput.at("/game/tail", wanted if spec.tail is None else unwanted)
     scenarios = index_ids([row.id for row in spec.scenarios], "/game/scenarios/{}/id")
-    names = [row.scenario for row in spec.impacts]
-    rows = look_up(names, scenarios, "/game/impacts/{}/scenario", 'is not in "scenarios"')
-    index: dict[str, int] = {}
-    sensors = ints([index.setdefault(row.sensor, len(index)) for row in spec.impacts])
+    named = Numbered.of(spec.impacts, "scenario")
+    rows = named.look_up(scenarios, "/game/impacts/{}/scenario", 'is not in "scenarios"')
+    ids, sensors = Numbered.of(spec.impacts, "sensor")
+    index = {name: at for at, name in enumerate(ids)}
     refuse_repeated_pairs(rows, sensors, "/game/impacts", "scenario and sensor")
     caps = np.ones(len(index), np.int64)
     actions = rules_of(spec, spec.resources, caps, index, "a sensor")
 
-    impacts = floats([row.impact for row in spec.impacts])
+    impacts = filled(spec.impacts, "impact")
     undetected = floats([row.undetected_impact for row in spec.scenarios])
     warnings = look_alikes(index, "sensor")
     if len(late := np.flatnonzero(impacts > undetected[rows])):

@@ -5,11 +5,11 @@ import numpy as np
 from equator.actions.building import rules_of
 from equator.games.network.game import Interdiction
 from equator.games.network.map.layout import Layout
-from equator.games.network.map.roads import filled
 from equator.model.errors import InvalidInput
 from equator.model.network import NetworkGame
 from equator.model.validation import quoted
 from equator.numerics.arrays import floats, ints
+from equator.numerics.indexing import filled
 
 
 def build_network(spec: NetworkGame) -> Interdiction:

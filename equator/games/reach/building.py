@@ -12,6 +12,7 @@ from equator.actions.stated import UNCAPPED
 from equator.games.covering.problem import Coverage
 from equator.games.reach.game import Reach
 from equator.games.reach.uncertainty import Elements, adversary_of
+from equator.model.columns import column
 from equator.model.errors import InvalidInput
 from equator.model.reach import (
     CERTAIN,
@@ -25,8 +26,8 @@ from equator.model.reach import (
     Valued,
 )
 from equator.model.validation import listing, look_alikes
-from equator.numerics.arrays import Ints, floats, ints
-from equator.numerics.indexing import index_ids, look_up, refuse_repeated_pairs
+from equator.numerics.arrays import Ints, ints
+from equator.numerics.indexing import Numbered, filled, index_ids, refuse_repeated_pairs
 
 
 class Words(NamedTuple):
@@ -41,7 +42,8 @@ class Words(NamedTuple):
 
 def build_budget(spec: BudgetGame) -> Reach:
     index = index_ids([channel.id for channel in spec.channels], "/game/channels/{}/id")
-    items = ints([index.setdefault(row[0], len(index)) for row in spec.reach])
+    ids, codes = Numbered.of(spec.reach, "channel")
+    items = ints([index.setdefault(name, len(index)) for name in ids])[codes]
     caps = np.full(len(index), UNCAPPED)
     caps[: len(spec.channels)] = [UNCAPPED if c[1] is None else c[1] for c in spec.channels]
     words = Words("reach", "channel", "customer", "a channel", "a customer")
@@ -50,12 +52,12 @@ def build_budget(spec: BudgetGame) -> Reach:
 
 
 def build_coverage(spec: CoverageGame) -> Reach:
-    index: dict[str, int] = {}
-    items = ints([index.setdefault(row[0], len(index)) for row in spec.covers])
+    ids, items = Numbered.of(spec.covers, "action")
+    index = {name: at for at, name in enumerate(ids)}
     words = Words("covers", "action", "item", "an action", "an item")
     caps = np.ones(len(index), np.int64)
     actions = rules_of(spec, spec.resources, caps, index, words.an_item)
-    return _build(spec.covers, items, list(index), actions, spec.items, spec.uncertainty, words)
+    return _build(spec.covers, items, ids, actions, spec.items, spec.uncertainty, words)
 
 
 def _build(
@@ -67,20 +69,20 @@ def _build(
     uncertainty: Uncertainty,
     words: Words,
 ) -> Reach:
-    field, names = f"{words.element}s", [row[1] for row in rows]
-    listed = listed or [Valued(name) for name in dict.fromkeys(names)]
-    index = index_ids([element.id for element in listed], f"/game/{field}/{{}}/id")
+    field, named = f"{words.element}s", Numbered.of(rows, words.element)
+    listed = listed or [Valued(name) for name in named.ids]
+    index = index_ids(list(map(str, column(listed, "id") or ())), f"/game/{field}/{{}}/id")
     pointer = f"/game/{words.rows}/{{}}/{words.element}"
-    columns = look_up(names, index, pointer, f'is not in "{field}"')
+    columns = named.look_up(index, pointer, f'is not in "{field}"')
     refuse_repeated_pairs(
         items, columns, f"/game/{words.rows}", f"{words.item} and {words.element}"
     )
-    values, floors = floats([e.value for e in listed]), floats([e.min_value for e in listed])
+    values, floors = filled(listed, "value", 1), filled(listed, "min_value", 0)
     for at in np.flatnonzero(floors > values):
         detail = f"{floors[at]:g} is above the value, {values[at]:g}; it should be at most that"
         raise InvalidInput.at(f"/game/{field}/{at}/min_value", detail)
 
-    chances = floats([row[2] for row in rows])
+    chances = filled(rows, "probability", 1)
     coverage = Coverage(
         sparse.csr_array((chances, (items, columns)), (len(ids), len(index))), actions
     )
@@ -92,8 +94,8 @@ def _build(
     warnings = look_alikes(ids, words.item) + look_alikes(index, words.element)
     unreached = np.flatnonzero(np.bincount(columns, chances, len(index)) == 0)
     if len(unreached):
-        named = listing(words.element, [element_ids[at] for at in unreached])
-        warnings.append(f"no {words.item} reaches {named}")
+        missed = listing(words.element, [element_ids[at] for at in unreached])
+        warnings.append(f"no {words.item} reaches {missed}")
     idle = np.flatnonzero(np.bincount(items, minlength=len(ids)) == 0)
     if len(idle):
         warnings.append(

@@ -10,10 +10,11 @@ import shapely
 from numpy.typing import NDArray
 
 from equator.games.network.map.plane import Plane
-from equator.games.network.map.roads import Cuts, Roads, filled
+from equator.games.network.map.roads import Cuts, Roads
 from equator.model.columns import column
 from equator.model.errors import InvalidInput
 from equator.numerics.arrays import Flags, Floats, Ints, floats, ints
+from equator.numerics.indexing import filled
 
 Shapes = NDArray[Any]
 # Points of a street this near are one point: half a metre, or a hundredth of a short street.
@@ -42,7 +43,7 @@ class Lines:
     def __init__(self, roads: Roads, pointer: str) -> None:
         self.roads, spec = roads, roads.spec
         self.given = np.full((roads.node_count, 2), np.nan)
-        self.given[: len(spec.nodes)] = np.transpose([filled(spec.nodes, c, np.nan) for c in "xy"])
+        self.given[: len(spec.nodes)] = np.transpose([filled(spec.nodes, c) for c in "xy"])
         self.given[np.isnan(self.given).any(axis=1)] = np.nan
         self._drawn, self._sizes, vertices = _vertices(column(spec.edges, "geometry") or [])
         used = np.bincount(np.append(roads.tails, roads.heads), minlength=roads.node_count) > 0

@@ -13,7 +13,7 @@ from equator.model.network import StreetMap
 from equator.model.validation import quoted
 from equator.numerics.arrays import Flags, Floats, Ints, floats, ints
 from equator.numerics.graph import Graph
-from equator.numerics.indexing import index_ids
+from equator.numerics.indexing import filled, index_ids
 
 
 class Cuts(NamedTuple):
@@ -141,15 +141,6 @@ class Roads:
             entry["edge"], entry["along"] = entry["id"], [round(float(s), 6) for s in along]
             entry["id"] = self._piece_ids[road]
         return entry
-
-
-def filled(rows: Sequence[Any], name: str, default: float) -> Floats:
-    """A field of every row as a number, with the default where a row leaves it out."""
-    cells = column(rows, name)
-    if cells is None:
-        return np.full(len(rows), float(default))
-    numbers = floats(cells)
-    return np.where(np.isnan(numbers), float(default), numbers)
 
 
 def _street_ids(given: Sequence[Any]) -> list[str]:
