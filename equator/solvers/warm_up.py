@@ -13,7 +13,7 @@ _NETWORK = {
     "resources": 2,
 }
 # Prices call for whole turns, and misses for the attacker's other search.
-_STREETS = _NETWORK | {"resources": None, "costs": [[0, 1.5]], "max_cost": 2.5, "detection": 0.8}
+_STREETS = _NETWORK | {"resources": None, "costs": [[0, 1.6]], "max_cost": 2.5, "detection": 0.8}
 _REACH = [[a, b, 0.2 + 0.1 * ((a + 2 * b) % 5)] for a in range(5) for b in range(5) if (a + b) % 3]
 _BUDGET = {
     "kind": "budget",

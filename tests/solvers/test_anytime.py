@@ -133,6 +133,8 @@ with event.install_recorder("numba:compiler_lock") as recorder:
         ruled = [ruled_game(kind, seed) for seed in range(5) if kind != "network"]
         for game in filter(all_actions, ruled):
             equator.solve(game, compare=["fixed"], gap=0.05).sample()
+    ways = {"kind": "network", "edges": [[0, 1]] * 4, "sources": [0], "targets": [1]}
+    equator.solve(ways | {"costs": [[0, 2], [1, 3]], "max_cost": 3})
 print(len(recorder.buffer))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
