@@ -204,12 +204,21 @@ def _units(table: Table, ids: list[str], items: _Items) -> list[int]:
     for row, number in enumerate(numbers):
         if number is not None and not number.is_integer():
             raise table.refuse(f"{number:g} is not a whole number of units", row, column)
+    if not blank:
+        _note_blanks(table, ids, numbers)
     return [blank if number is None else int(number) for number in numbers]
 
 
+def _note_blanks(table: Table, ids: list[str], figures: list[float | None]) -> None:
+    if unused := [i for i, figure in zip(ids, figures, strict=True) if i and figure is None]:
+        named = some(list(dict.fromkeys(unused)))
+        table.reading.note(table.name, f"an empty cell means no units, as for {named}")
+
+
 def _bought(table: Table, column: int, ids: list[str], items: _Items) -> list[int]:
-    units, rounded = [], []
-    for row, (item, spent) in enumerate(zip(ids, table.amounts(column), strict=True)):
+    units, rounded, sums = [], [], table.amounts(column)
+    _note_blanks(table, ids, sums)
+    for row, (item, spent) in enumerate(zip(ids, sums, strict=True)):
         price = items.costs.get(item)
         if spent and not (isinstance(price, int | float) and price > 0):
             cause = f"a sum of money needs the price of {quoted(item)}; give prices, or units"

@@ -62,6 +62,13 @@ def test_a_media_plan_is_in_units_or_in_money(content):
     assert actions(content, MEDIA) == [["TV", "TV", "Web", "Web", "Web"]]
 
 
+@pytest.mark.parametrize("header", ["units", "spend"])
+def test_a_row_with_no_figure_is_named_in_a_note(header):
+    reading = Reading()
+    assert actions(f"channel,{header}\nTV,n/a\nWeb,1", MEDIA, reading)[0][0] == "Web"
+    assert any("no units" in note and '"TV"' in note for note in reading.notes)
+
+
 def test_spend_that_buys_no_whole_number_of_units_is_rounded_down_with_a_warning():
     reading = Reading()
     assert actions("channel,spend\nTV,1999", MEDIA, reading) == [["TV"]]

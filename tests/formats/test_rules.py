@@ -194,6 +194,11 @@ def test_a_radius_turns_distances_into_cover_and_is_asked_for(how):
     assert {row[1] for row in covers} == set("new")
 
 
+def test_pairs_with_no_distance_are_counted_in_a_note():
+    notes = load("site,item,distance\na,x,1\na,y,\nb,y,2", kind="coverage", radius=5).notes
+    assert any(note.endswith("count as out of reach: 1.") for note in notes)
+
+
 def test_a_radius_that_reaches_nothing_or_has_no_distances_is_refused():
     assert "no distance is within" in refusal(DISTANCES["kilometres"], radius=5)
     assert "a radius needs distances" in refusal(COVERS, radius=5)

@@ -23,6 +23,8 @@ def within_radius(
         raise refusal(where, f"no distance is within the radius of {scale}; give a larger one")
     tell = reading.note if unit == 1 else reading.warn
     tell(where, f"{sum(near):,} of {len(near):,} pairs are within the radius of {scale}")
+    if blanks := sum(distance is None for distance in distances):
+        reading.note(where, f"pairs with no distance count as out of reach: {blanks:,}")
     return near
 
 
