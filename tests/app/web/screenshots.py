@@ -34,7 +34,10 @@ def walk(test, device, browser, service, folder):
 
     with visit(browser, service.url, refusals=[404, 422], **DEVICES[device]) as page:
         offered = {"page": page, "browser": browser, "service": service, "look": look}
-        test(**{name: offered[name] for name in inspect.signature(test).parameters})
+        wanted = inspect.signature(test).parameters
+        if "town" in wanted:
+            offered["town"] = test_network.solved_town(service)
+        test(**{name: offered[name] for name in wanted})
 
 
 def main(folder, *words):

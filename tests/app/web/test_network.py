@@ -33,9 +33,13 @@ from tests.app.web.browser import (
 DIAMOND = "from,to\nGate,North\nGate,South\nNorth,Bank\nSouth,Bank\n"
 
 
+def solved_town(service):
+    return service.solve({**examples.load("river-town"), "compare": []})
+
+
 @pytest.fixture(scope="module")
 def town(service):
-    return service.solve({**examples.load("river-town"), "compare": []})
+    return solved_town(service)
 
 
 def test_a_table_without_coordinates_is_laid_out_and_solved_by_keyboard(page):
