@@ -223,6 +223,7 @@ def test_a_curve_is_one_further_job_and_the_list_says_how_it_differs(page, servi
     jobs = page.get_by_role("list", name="Jobs").get_by_role("listitem")
     expect(jobs.nth(0)).to_contain_text(": a curve of 4 points up to 4.")
     expect(jobs.nth(1)).to_contain_text(": 2 checkpoints (was 1 checkpoint).")
+    expect(jobs.nth(1)).to_contain_text("Changed since the job of")
     look(page, "jobs")
 
 

@@ -19,7 +19,11 @@ export function Lines({ label, axis, points, current, height = 170 }) {
   const [start, end] = d3.extent(points, (point) => point.x);
   const x = d3.scaleLinear([counted ? start : 0, end], [left + 8, width - 24]);
   const whole = counted && points.every((point) => Number.isInteger(point.x));
-  const xTicks = x.ticks(width / 90).filter((tick) => !whole || Number.isInteger(tick));
+  // D3 may give half as many ticks again as it is asked for.
+  const tickWidth = Math.max(70, 14 * d3.format(",.0f")(end).length);
+  const xTicks = x
+    .ticks(Math.max(2, (width - left) / tickWidth))
+    .filter((tick) => !whole || Number.isInteger(tick));
 
   const curve = counted ? d3.curveLinear : d3.curveStepAfter;
   const across = (point) => x(point.x);

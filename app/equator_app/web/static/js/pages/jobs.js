@@ -145,7 +145,7 @@ function Row({ job, before, onDeleted }) {
           changes &&
           html`
             <p class="hint">
-              Changed since
+              Changed since${" "}
               <a href="#/jobs/${before.id}">the job of ${when(before.created_at)}</a>:${" "}
               ${changes}.
             </p>
