@@ -16,6 +16,7 @@ from equator.solvers.double_oracle import close_gap
 from equator.solvers.effort import Steps
 from equator.solvers.frank_wolfe import equator, equator_mixture
 from equator.solvers.network.plans import network_plans
+from equator.solvers.network.points import mend_point
 from equator.solvers.network.restricted import RestrictedPaths
 from equator.solvers.network.rings import bound_by_cuts, cut_edges, guard_rings
 from equator.solvers.plans.fixed import bilinear_plans
@@ -41,6 +42,7 @@ RECIPES: dict[type, Recipe[Any]] = {
         short_plans=network_plans,
         # A sample touches one path, so more checkpoints need more samples.
         steps=lambda game: Steps(400, 20 + min(game.actions.budget // 10, 80), 0.2),
+        mend_point=mend_point,
         worth_playing=cut_edges,
     ),
     Reach: Recipe(

@@ -20,13 +20,19 @@ def equator(search: Search[Any]) -> None:
     """Algorithm 1: one point, swap-rounded. It starts from the seed, so `auto` is never worse."""
     if isinstance(search.game.actions, Matroid):
         search.rng = np.random.default_rng(search.options.seed)
-        frank_wolfe(search, search.recipe.steps(search.game))
+        point = frank_wolfe(search, search.recipe.steps(search.game))
+        if not _given(search):
+            search.recipe.mend_point(search, point)
 
 
 def equator_mixture(search: Search[Any]) -> None:
     """Algorithm 3: an even mixture of points, which rise together against its adversary."""
     if isinstance(search.game.actions, Matroid):
         frank_wolfe(search, Steps(25, 1, 0.02, search.options.components or 3))
+
+
+def _given(search: Search[Any]) -> dict[str, Any]:
+    return search.options.model_dump(include=set(Steps._fields[:3]), exclude_none=True)
 
 
 class Step(NamedTuple):
@@ -53,8 +59,7 @@ def frank_wolfe(search: Search[Differentiable], defaults: Steps) -> Mixture:
     The best mixture met is returned, so the guarantee for the paper's last point stands.
     """
     search.begin("frank-wolfe")
-    given = search.options.model_dump(include=set(Steps._fields[:3]), exclude_none=True)
-    parameters, items = defaults._replace(**given), search.recipe.worth_playing(search)
+    parameters, items = defaults._replace(**_given(search)), search.recipe.worth_playing(search)
     matroid, count = cast(Matroid, search.game.actions), parameters.iterations
     gradient = search.game.smoothed_gradient(items, parameters.gradient_samples, search.clock)
     local, points = matroid.restricted(items), np.zeros((parameters.components, len(items)))

@@ -85,6 +85,8 @@ class Recipe(Generic[G]):
     steps: Callable[[G], Steps]
     # The stages for a search that starts from the answer to a slightly smaller game.
     resumed: Sequence[Callable[["Search[G]"], None]] = ()
+    # Follows Algorithm 1, given its point, unless the user has set the steps.
+    mend_point: Callable[["Search[G]", Mixture], None] = lambda search, point: None
     worth_playing: Callable[["Search[G]"], Ints] = lambda s: np.arange(s.game.actions.size)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import equator
+from benchmarks.games import geometric
 from tests import referee
 from tests.reference import case, expected
 
@@ -46,8 +47,19 @@ def test_equator_averts_nearly_all_of_the_avertable_loss():
         solution = equator.solve(case(name)["game"], method="equator")
         top = solution.baseline
         averted[name] = (top - solution.value) / (top - expected(name)["cut_bound"])
-    assert min(averted.values()) >= 0.9, averted
+    assert min(averted.values()) >= 0.92, averted
     assert np.mean(list(averted.values())) >= 0.95
+
+
+@pytest.mark.parametrize("seed", [14, 67, 169])
+def test_equator_mends_a_point_that_is_far_from_the_bound_unless_its_steps_are_set(seed):
+    game = geometric(200, seed)
+    best, mended = equator.solve(game), equator.solve(game, method="equator")
+    bare = equator.solve(game, method="equator", iterations=400)
+    averted = [(best.baseline - s.value) / (best.baseline - best.value) for s in (bare, mended)]
+    assert averted[0] < 0.92 <= averted[1] <= 1.001
+    plan = referee.drawn_plan(mended.sample(4000, seed=0))
+    assert referee.network_loss(game, plan) <= mended.value + 2 * best.baseline / 4000**0.5
 
 
 @pytest.mark.parametrize(

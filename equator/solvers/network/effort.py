@@ -30,9 +30,16 @@ class MixingEffort(NamedTuple):
     most_actions: int = 600  # and paths, which together hold a round to a fifth of a second
     most_paths: int = 2_000
     patience: float = 2  # before the first review, as the early rounds only find the paths
-    fair_point: float = 0.05  # of the possible gain, which `equator` may miss and stay one point
-    draws: int = 300  # of that point otherwise; more gain little, and slow the weighing
     proof_patience: float = 2  # for one proof, after which a weaker one will do
 
 
-NETWORK, MIXING = NetworkEffort(), MixingEffort()
+class PointEffort(NamedTuple):
+    """Shares are of the gain that the bound allows."""
+
+    fair: float = 0.05  # which `equator` may miss without a second run
+    poor: float = 0.07  # which it may miss and stay one point, as in the paper
+    wide_smoothing: float = 0.7  # anything from a half to 1 does nearly as well
+    draws: int = 200  # of each point; more gain little, and slow the weighing
+
+
+NETWORK, MIXING, POINTS = NetworkEffort(), MixingEffort(), PointEffort()

@@ -13,7 +13,6 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from equator.actions.allowed import draw
 from equator.actions.mixture import Mixture
 from equator.games.network.game import Interdiction
 from equator.numerics.arrays import Ints
@@ -29,44 +28,13 @@ def _thread_pools() -> ThreadpoolController:
 
 
 @contextmanager
-def _on_one_thread() -> Iterator[None]:
+def on_one_thread() -> Iterator[None]:
     """NumPy and SciPy each have a pool of threads, and the two get in each other's way."""
     with _thread_pools().limit(limits=1, user_api="blas"):
         yield
 
 
-@_on_one_thread()
-def weigh_draws(search: Search[Interdiction], point: Mixture) -> None:
-    """Play swap roundings of the point (Wilder 2018, Theorem 3), each as often as is best.
-
-    A point is only proven to do as well as independent checkpoints, which waste much where a path
-    crosses two cuts that are guarded in part. Its draws can be valued exactly.
-    """
-    game, clock = search.game, search.clock
-    short = search.bound - search.value
-    if point.is_explicit or short <= MIXING.fair_point * (search.bound - game.baseline):
-        return
-    search.begin("sampling")
-    drawn = Mixture.of(draw(point, game.actions, search.rng) for _ in range(MIXING.draws))
-    edges = np.union1d(point.support, game.fillers)
-    mixer, attacker = Mixer(search, edges), game.attacker(edges, only=True)
-    attacks, until = attacker.guess(drawn, np.inf, clock, MIXING.beam), clock.work + search.patience
-    mixer.add(drawn.components, attacks)
-    while True:
-        mixture, level = mixer.solve(MIXING.roughness * short / 4)
-        attacks = attacker.guess(mixture, level, clock, MIXING.beam)
-        if not attacks or attacks[0].payoff > level - short / 20 or clock.work > until:
-            proof = attacker.prove(mixture, clock, search.patience, MIXING.beam)
-            search.offer(mixture, game.verdict(mixture, proof))
-            attacks += proof.attacks
-            if proof.payoff > level - short / 20 or clock.work > until:
-                return
-        search.check()
-        if not mixer.add([], attacks):
-            return
-
-
-@_on_one_thread()
+@on_one_thread()
 def mix(search: Search[Interdiction], edges: Ints, start: Mixture) -> Mixture:
     """From those actions, until neither side has a better reply, or the gap stalls."""
     search.begin("mixing actions")
