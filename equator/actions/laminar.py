@@ -7,6 +7,7 @@ groups this is the uniform matroid, and with disjoint ones a truncated partition
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -84,12 +85,17 @@ class Laminar(Rules):
 
     def nearest(self, point: Floats) -> Floats:
         """The nearest average of bases or, where groups have minimums, about that."""
-        if self.least.any():
+        if self._beyond_required is None:
             return super().nearest(point)
-        groups, fixed = self.membership, self.required
-        members, starts = ints(groups.indices), ints(groups.indptr)
-        spare = self.spare(Component.at(fixed))[:-1]
-        return fixed + project(point - fixed, floats(self.caps - fixed), members, starts, spare)
+        return self.required + project(point - self.required, *self._beyond_required)
+
+    @cached_property
+    def _beyond_required(self) -> tuple[Floats, Ints, Ints, Ints] | None:
+        """The items' caps, the groups' members and starts, and their quotas. None with minimums."""
+        if self.least.any():
+            return None
+        groups, spare = self.membership, self.spare(Component.at(self.required))[:-1]
+        return floats(self.caps - self.required), ints(groups.indices), ints(groups.indptr), spare
 
     def widened(self, times: int) -> "Laminar":
         room = self.room._replace(spans=self.room.spans * times)
