@@ -91,7 +91,7 @@ def _check_lengths(name: str, parts: Mapping[str, bytes]) -> None:
     for part, data in (("shp", shp), ("shx", shx)):
         if not data.startswith(_SHP) or len(data) < max(100, 2 * int.from_bytes(data[24:28])):
             raise refusal(name, f"the .{part} is damaged or cut short; export it again")
-    end = 2 * int.from_bytes(shx[24:28])
+    end = max(100, 2 * int.from_bytes(shx[24:28]))
     index = list(struct.iter_unpack(">II", shx[100 : end - (end - 100) % 8]))
     beyond = any(2 * (start + size) + 8 > len(shp) for start, size in index)
     if beyond or 2 * sum(size for _, size in index) > len(shp):

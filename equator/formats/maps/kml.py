@@ -105,6 +105,7 @@ def _run(coordinates: Element) -> list[tuple[float, float]]:
     tidy = ",".join(map(str.strip, (coordinates.text or "").split(",")))
     positions = [position.split(",") for position in tidy.split()]
     run = [(float(x), float(y)) for x, y, *_ in positions]
-    if any(len(position) > 3 for position in positions) or not all(abs(y) <= 90 for _, y in run):
+    on_earth = all(abs(x) <= 360 and abs(y) <= 90 for x, y in run)
+    if any(len(position) > 3 for position in positions) or not on_earth:
         raise ValueError(tidy)
     return run

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from equator.formats.options import count, quoted, refusal, some
 from equator.formats.pairs.pairs import Pairs
+from equator.model.fields import LARGEST
 
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _IMPACT = re.compile(rf"\s*\d+ *\n\s*\d+(?: +{_NUMBER})+ *\n\s*\S+ +-?\d+(?: +{_NUMBER}){{2}}")
@@ -52,7 +53,7 @@ def read_impacts(file: ImpactFile, node_map: NodeMap | None, pairs: Pairs) -> No
             impact = float(figure)
         except ValueError:
             impact = math.nan
-        if not 0 <= impact < math.inf:
+        if not 0 <= impact <= LARGEST:
             cause = f"expected scenario, node, time and impact, not {quoted(' '.join(cells))}"
             raise refusal(f"{file.name}, line {number}", cause)
         rows.append((scenario, node, impact))

@@ -58,7 +58,7 @@ def is_zip(data: bytes) -> bool:
 def unzip(data: bytes, limit: int) -> dict[str, bytes]:
     """The files in a zip archive, by name. Together they may hold `limit` bytes."""
     with _unpacking(), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = [member for member in archive.infolist() if not member.is_dir()]
+        members = [member for member in archive.infolist() if member.filename[-1:] != "/"]
         if len(members) > MAX_MEMBERS:
             raise InvalidInput.at("", f"the archive holds more than {MAX_MEMBERS} files")
         if sum(member.file_size for member in members) > limit:

@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+import sys
 from typing import Any
 
 import orjson
@@ -59,7 +60,7 @@ def parse_json(text: str) -> Any:
     except orjson.JSONDecodeError:
         pass
     try:
-        value = json.loads(text)
+        value = json.loads(text, parse_int=_whole)
         if re.search(r"\\u[dD][89a-fA-F]", text):
             json.dumps(value, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
@@ -73,6 +74,14 @@ def parse_json(text: str) -> Any:
     else:
         return value
     raise InvalidInput.at("", detail)
+
+
+def _whole(digits: str) -> int | float:
+    """As orjson reads it, which can then write it: beyond 64 bits, as a float."""
+    number = int(digits)
+    if abs(number) > sys.float_info.max:
+        raise ValueError(digits)
+    return number if -(1 << 63) <= number < 1 << 64 else float(number)
 
 
 def _cause(error: json.JSONDecodeError) -> str:

@@ -77,6 +77,12 @@ def test_a_radius_and_beyond_are_metres_on_the_ground(system):
     assert pieces(game)[1:-1:2] == pytest.approx(shares, abs=2e-3)
 
 
+def test_a_radius_too_small_to_draw_leaves_a_target_where_it_is():
+    game = town(targets=[{"x": 200, "y": 0, "radius": 1e-300}], sources=[{"beyond": 80}])
+    solution = equator.solve(game)
+    assert (solution.baseline, solution.alerts) == (1, [])
+
+
 def test_a_share_is_measured_from_the_tail_whichever_way_the_geometry_runs():
     line = [(400, 0), (100, 0), (0, 0)]
     game = town(edges=[STREETS[0] | {"geometry": line}], targets=[BANK | {"x": 100}])

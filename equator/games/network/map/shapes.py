@@ -37,7 +37,7 @@ def shapes_of(places: list[Place], lines: Lines) -> Shapes:
     radii = floats([place.row.radius or 0 for place in places])
     # A line drawn along a street is never exactly on it.
     thin = (shapely.get_dimensions(shapes) < 2) & [place.way == "area" for place in places]
-    radii[thin] = radii[thin].clip(SAME_METRES / 2)
+    radii = np.where(thin | (radii > 0), radii.clip(SAME_METRES / 2), 0)
     shapes[radii > 0] = _widened(shapes[radii > 0], radii[radii > 0], plane)
     targets = shapes[[place.role == "target" for place in places]]
     for at in beyond:
