@@ -73,6 +73,14 @@ def test_the_answer_is_in_plain_words(run, job):
     assert run("solve", job, "--quiet").err == ""
 
 
+def test_a_border_that_misses_the_map_is_named_by_its_file(run):
+    corners = [[15, 47], [15.1, 47], [15.1, 47.1], [15, 47]]
+    Path("far.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [corners]}))
+    code, _, said = run("solve", *TOWN, "--outside", "far.geojson")
+    assert code == 2
+    assert "--outside far.geojson: no street lies inside" in said
+
+
 def test_flags_win_over_variables_and_both_over_the_file(run, monkeypatch):
     Path("job.json").write_text(json.dumps({"game": BRIDGES, "solver": {"method": "equator"}}))
     assert answer(run("solve", "job.json", "--json"))["method"] == "equator"

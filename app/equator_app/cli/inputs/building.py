@@ -63,6 +63,9 @@ def build_game(files: list[str], flags: Flags, options: Flags) -> Draft:
     except (AttributeError, LookupError, TypeError):
         check_shape(draft)
         raise
+    for at, place in enumerate(draft.game.get("sources", ()) if "outside" in flags else ()):
+        if isinstance(place, dict) and "outside" in place:
+            draft.origins[f"/game/sources/{at}"] = f"--outside {flags['outside']}"
     return draft
 
 
