@@ -4,6 +4,8 @@ A point is only proven to do as well as independent checkpoints, which waste muc
 crosses two cuts that are guarded in part.
 """
 
+from typing import Any
+
 import numpy as np
 
 from equator.actions.allowed import draw
@@ -16,7 +18,7 @@ from equator.solvers.network.mixing import on_one_thread
 from equator.solvers.search import Search
 
 
-def mend_point(search: Search[Interdiction], point: Mixture) -> None:
+def mend_point(search: Search[Any], point: Mixture) -> None:
     """Run again with wide noise, which favours whole cuts. If that fails too, weigh some draws."""
     if _is_short(search, POINTS.fair):
         wide = search.recipe.steps(search.game)._replace(smoothing=POINTS.wide_smoothing)
