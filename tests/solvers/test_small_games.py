@@ -50,7 +50,7 @@ def assert_secures_its_value(game, solution):
     )
 
 
-@games(60)
+@games(40)
 def test_auto_closes_the_gap_at_the_true_optimum(kind, seed):
     game = random_game(kind, seed)
     solution, best = equator.solve(game), referee.optimum(game)

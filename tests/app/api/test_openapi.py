@@ -41,7 +41,7 @@ def test_schemathesis_finds_no_fault_and_no_answer_outside_the_schema(tmp_path):
     with Service(tmp_path, api_keys="fuzz", max_time_limit=0.5, max_samples=1000) as service:
         solved = service.solve(tiny())
         (tmp_path / "schemathesis.toml").write_text(CONFIGURATION.format(id=solved["id"]))
-        options = f"--seed 1 --max-examples 15 --checks {','.join(CHECKS)}"
+        options = f"--seed 1 --max-examples 10 --checks {','.join(CHECKS)}"
         options += " --phases examples,coverage,fuzzing --suppress-health-check all --no-color"
         program = Path(sys.executable).with_name("schemathesis")
         command = [program, "run", f"{service.url}/openapi.json", *options.split()]

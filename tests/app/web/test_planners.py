@@ -188,7 +188,6 @@ def test_a_media_planner_spends_a_sum_within_rules_and_takes_a_workbook(page, se
     page.get_by_label("From", exact=True).fill("50000")
     page.get_by_label("To", exact=True).fill("150000")
     look(page, "media-compare")
-    step(page, "Settings").get_by_label("Time limit").fill("5")
 
     _, result = accepted(service, solve(page))
     expect(page.get_by_role("link", name="Roster")).to_have_count(0)

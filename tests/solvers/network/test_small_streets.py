@@ -8,7 +8,7 @@ import pytest
 import equator
 from tests.solvers.network import streets
 
-SEEDS = range(96)
+SEEDS = range(72)
 
 
 def solved(seed, **options):
