@@ -16,6 +16,7 @@ from equator.formats import File, read
 from equator.games.network.map.layout import Layout
 from equator.job import parse_job
 from equator.model.collector import collector_paused
+from equator.model.columns import BY_COLUMNS
 from equator.model.network import StreetMap
 from equator.numerics.clock import Clock
 from equator.numerics.flow import Flow
@@ -88,7 +89,9 @@ def snapping():
     ]
     game = imported.game | {"snap": "street", "sources": places[:100], "targets": places[100:]}
     with collector_paused():
-        spec = StreetMap.model_validate({k: game[k] for k in StreetMap.model_fields if k in game})
+        spec = StreetMap.model_validate(
+            {k: game[k] for k in StreetMap.model_fields if k in game}, context=BY_COLUMNS
+        )
         _, seconds = timed(Layout, spec)
     header("Edges", "Seconds to read", "Seconds to join 10,000 places")
     row(f"{len(spec.edges):,}", reading, seconds)

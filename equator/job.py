@@ -18,6 +18,7 @@ from equator.games.protocols import Game, Rebudgeted
 from equator.games.reach.building import build_budget, build_coverage
 from equator.games.shortfall.game import Sabotage
 from equator.model.collector import collector_paused
+from equator.model.columns import BY_COLUMNS
 from equator.model.custom import CustomGame
 from equator.model.errors import InvalidInput
 from equator.model.fields import Text
@@ -117,7 +118,7 @@ def parse_job(data: Any) -> Job:
     """Check a job in full. Raises `InvalidInput`, whose problems point into `data`."""
     with collector_paused():
         try:
-            job = Job.model_validate(data)
+            job = Job.model_validate(data, context=BY_COLUMNS)
         except ValidationError as error:
             raise explain(error, Job) from None
         game = job.take_game()

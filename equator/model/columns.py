@@ -10,12 +10,21 @@ from itertools import chain, compress, repeat, zip_longest
 from operator import itemgetter, not_
 from typing import Annotated, Any, TypeVar, get_args, get_type_hints
 
-from pydantic import Field, TypeAdapter, ValidationError, WrapSerializer, WrapValidator
+from pydantic import (
+    Field,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    WrapSerializer,
+    WrapValidator,
+)
 
 from equator.model.fields import Id, wire_name
 
 T = TypeVar("T")
 LONG = 400  # rows; a shorter list is not worth the columns' own validators
+# The context that asks for columns. A spec that users make for themselves keeps its lists.
+BY_COLUMNS = object()
 PLAIN_ID = 1_000  # characters; ids this short, in ASCII, need no other check
 
 
@@ -66,10 +75,11 @@ def cell(rows: Sequence[Any], at: int, name: str) -> str | None:
 def by_columns(row: Any) -> Any:
     """An annotation for a list of such rows. Whatever is wrong is left to the usual check."""
 
-    def validate(rows: Any, usual: Callable[[Any], Any]) -> Any:
+    def validate(rows: Any, usual: Callable[[Any], Any], info: ValidationInfo) -> Any:
         if isinstance(rows, Columns) and rows.row is row:
             return rows
-        if type(rows) is list and len(rows) >= LONG and (given := _transposed(rows, row)):
+        is_long = info.context is BY_COLUMNS and type(rows) is list and len(rows) >= LONG
+        if is_long and (given := _transposed(rows, row)):
             with suppress(ValidationError):
                 checked = {name: _checked(row, name, cells) for name, cells in given.items()}
                 return Columns(row, checked, len(rows))

@@ -26,7 +26,9 @@ def chain(edges):
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 def test_columns_read_as_the_rows_would(form):
     rows = [form(at) for at in range(LONG)]
-    long, short = (equator.NetworkGame(**chain(edges)) for edges in (rows, rows[:-1]))
+    games = (chain(edges) | {"kind": "network"} for edges in (rows, rows[:-1]))
+    long, short = (parse_job({"game": game}).game for game in games)
+    assert type(equator.NetworkGame(**chain(rows)).edges) is list
     assert isinstance(long.edges, Columns)
     assert long.edges[:-1] == short.edges
     assert long.model_dump()["edges"][:-1] == short.model_dump()["edges"]

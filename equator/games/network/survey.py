@@ -11,6 +11,7 @@ from equator.games.network.map.layout import Layout
 from equator.games.network.map.place import Place
 from equator.games.network.map.roads import Roads
 from equator.model.collector import collector_paused
+from equator.model.columns import BY_COLUMNS
 from equator.model.errors import InvalidInput
 from equator.model.network import StreetMap
 from equator.model.validation import explain
@@ -21,7 +22,9 @@ from equator.numerics.graph import components
 def survey(game: Mapping[str, Any]) -> dict[str, Any]:
     """The map's pieces, and where each place joins it. Only `edges` must be given."""
     try:
-        spec = StreetMap.model_validate({k: game[k] for k in StreetMap.model_fields if k in game})
+        spec = StreetMap.model_validate(
+            {k: game[k] for k in StreetMap.model_fields if k in game}, context=BY_COLUMNS
+        )
     except ValidationError as error:
         problems = explain(error, StreetMap).problems
         raise InvalidInput(p._replace(pointer=f"/game{p.pointer}") for p in problems) from None
